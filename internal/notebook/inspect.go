@@ -1,0 +1,72 @@
+package notebook
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Texts returns all that the cell's outputs hold in words: streams, plain text and HTML.
+func (c *Cell) Texts() []string {
+	var texts []string
+	for _, output := range c.Outputs {
+		if output.Text != "" {
+			texts = append(texts, string(output.Text))
+		}
+		for _, mime := range slices.Sorted(maps.Keys(output.Data)) {
+			if strings.HasPrefix(mime, "text/") {
+				texts = append(texts, string(output.Data[mime]))
+			}
+		}
+	}
+	return texts
+}
+
+// Figures returns the cell's PNG outputs, in base64.
+func (c *Cell) Figures() []Text {
+	var figures []Text
+	for _, output := range c.Outputs {
+		if png, ok := output.Data["image/png"]; ok {
+			figures = append(figures, png)
+		}
+	}
+	return figures
+}
+
+// Slowest returns the code cell that ran longest, or nil if there is none.
+func (nb *Notebook) Slowest() *Cell {
+	code := nb.Code()
+	if len(code) == 0 {
+		return nil
+	}
+	return slices.MaxFunc(code, func(a, b *Cell) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
+}
+
+// CheckPortable returns a *CellError if a cell or its outputs name a path in a
+// home folder, the temporary folder or the notebook's own.
+func (nb *Notebook) CheckPortable() error {
+	folders := []string{"/home", "/Users", "/root", "/tmp", "/var/folders", filepath.Clean(os.TempDir())}
+	if path, err := filepath.Abs(nb.Path); err == nil {
+		folders = append(folders, filepath.Dir(path), filepath.Dir(filepath.Dir(path)))
+	}
+	for i, folder := range folders {
+		folders[i] = regexp.QuoteMeta(folder)
+	}
+	// What may stand before a path rules out URLs and base64.
+	local := regexp.MustCompile(`(?:^|[\s"'(=>` + "`" + `])((?:` + strings.Join(folders, "|") + `)(?:/[^\s"'<]*|[\s"'<]|$))`)
+	for _, cell := range nb.Cells {
+		for _, text := range append(cell.Texts(), string(cell.Source)) {
+			for _, match := range local.FindAllStringSubmatch(text, -1) {
+				if path := strings.TrimSpace(match[1]); len(path) > len("//") {
+					return &CellError{nb, cell, fmt.Errorf("%s is a path of this machine: use one relative to the notebook", path)}
+				}
+			}
+		}
+	}
+	return nil
+}
