@@ -1,0 +1,149 @@
+package hlb
+
+import "fmt"
+
+// A Control is what the grower of one orchard does: [Mechanical], [Chemical] or
+// [Combined] for ever, or a [Schedule] of them. Every level lies in [0, 1).
+type Control interface {
+	fmt.Stringer
+	check() error
+	clone() Control
+	levelsAt(month float64) levels
+	// switches lists the months at which the levels change.
+	switches() []float64
+}
+
+// Mechanical control shields trees and sets the grower's vigilance.
+type Mechanical struct {
+	M float64 // trees are infected at (1 − M) times the usual rate
+	N float64 // the roguing rate becomes 1 − N, in place of Orchard.RoguingRate
+}
+
+// Chemical control acts on the psyllids. It leaves the roguing rate alone.
+type Chemical struct {
+	P float64 // psyllids are infected at (1 − P) times the usual rate
+	Q float64 // psyllids die at (1 + Q) times the usual rate
+}
+
+// Combined is [Mechanical] and [Chemical] control at once.
+type Combined struct{ M, N, P, Q float64 }
+
+// The four levers, as indices into levels.values.
+const (
+	leverM = iota
+	leverN
+	leverP
+	leverQ
+	leverCount
+)
+
+var leverNames = [leverCount]string{"m", "n", "p", "q"}
+
+// levels is the control in force in one orchard at one time. The flags matter
+// because mechanical control changes the roguing rate even at n = 0.
+type levels struct {
+	values               [leverCount]float64
+	mechanical, chemical bool
+}
+
+func (l levels) uses(lever int) bool {
+	if lever <= leverN {
+		return l.mechanical
+	}
+	return l.chemical
+}
+
+func (l *levels) set(lever int, value float64) {
+	l.values[lever] = value
+	if lever <= leverN {
+		l.mechanical = true
+	} else {
+		l.chemical = true
+	}
+}
+
+// overlay takes over the levers that other uses.
+func (l *levels) overlay(other levels) {
+	for lever, value := range other.values {
+		if other.uses(lever) {
+			l.set(lever, value)
+		}
+	}
+}
+
+func (l levels) control() Control {
+	v := l.values
+	switch {
+	case l.mechanical && l.chemical:
+		return Combined{v[leverM], v[leverN], v[leverP], v[leverQ]}
+	case l.mechanical:
+		return Mechanical{v[leverM], v[leverN]}
+	case l.chemical:
+		return Chemical{v[leverP], v[leverQ]}
+	}
+	return nil
+}
+
+func (l levels) check(kind string) error {
+	for lever, value := range l.values {
+		if !(value >= 0 && value < 1) {
+			return fmt.Errorf("control %s.%c is %v; it must be in [0, 1)", kind, "MNPQ"[lever], value)
+		}
+	}
+	return nil
+}
+
+func (l levels) String() string {
+	text := ""
+	for lever, value := range l.values {
+		if l.uses(lever) {
+			text += fmt.Sprintf(", %s = %.6g", leverNames[lever], value)
+		}
+	}
+	return text[min(len(text), len(", ")):]
+}
+
+func (c Mechanical) levelsAt(float64) levels {
+	return levels{values: [leverCount]float64{leverM: c.M, leverN: c.N}, mechanical: true}
+}
+
+func (c Chemical) levelsAt(float64) levels {
+	return levels{values: [leverCount]float64{leverP: c.P, leverQ: c.Q}, chemical: true}
+}
+
+func (c Combined) levelsAt(float64) levels {
+	return levels{[leverCount]float64{c.M, c.N, c.P, c.Q}, true, true}
+}
+
+func (c Mechanical) check() error { return c.levelsAt(0).check("Mechanical") }
+func (c Chemical) check() error   { return c.levelsAt(0).check("Chemical") }
+func (c Combined) check() error   { return c.levelsAt(0).check("Combined") }
+
+func (c Mechanical) String() string { return c.levelsAt(0).String() }
+func (c Chemical) String() string   { return c.levelsAt(0).String() }
+func (c Combined) String() string   { return c.levelsAt(0).String() }
+
+func (c Mechanical) clone() Control { return c }
+func (c Chemical) clone() Control   { return c }
+func (c Combined) clone() Control   { return c }
+
+func (Mechanical) switches() []float64 { return nil }
+func (Chemical) switches() []float64   { return nil }
+func (Combined) switches() []float64   { return nil }
+
+// levelsOf is c.levelsAt for a control that may be nil.
+func levelsOf(c Control, month float64) levels {
+	if c == nil {
+		return levels{}
+	}
+	return c.levelsAt(month)
+}
+
+func changesInTime(c Control) bool { return c != nil && len(c.switches()) > 0 }
+
+func describe(c Control) string {
+	if c == nil {
+		return "none"
+	}
+	return c.String()
+}

@@ -1,0 +1,200 @@
+package hlb
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/ode"
+)
+
+const (
+	maxMonths        = 120_000
+	maxOrchardMonths = 600_000
+	// A run stores five numbers for each slot and step; this keeps them under 1 GB.
+	maxStoredSlots = 25_000_000
+	maxSolverSteps = 1_000_000
+)
+
+// A Trajectory is the course of an epidemic, continuous in time. Its methods
+// number orchards from 0, as Model.Orchards does.
+type Trajectory struct {
+	model     Model
+	stretches []stretch
+	solution  *ode.Solution
+}
+
+// Simulate solves the model from month 0 to months, to about eight digits. The
+// solver restarts wherever a Schedule switches.
+//
+// The limits are 120,000 months, and 600,000 for months times orchards.
+func (m Model) Simulate(months float64) (*Trajectory, error) {
+	links, err := m.validLinks()
+	if err != nil {
+		return nil, err
+	}
+	if err := m.checkHorizon(months); err != nil {
+		return nil, err
+	}
+	stretches, err := m.stretches(months)
+	if err != nil {
+		return nil, err
+	}
+	y := make([]float64, blockSize*len(m.Orchards))
+	for i := range m.Orchards {
+		state := m.Orchards[i].initialState()
+		copy(block(y, i)[:], state[:])
+	}
+	steps := min(maxSolverSteps, maxStoredSlots/len(y))
+	solution := ode.Start(0, y, ode.Settings{RelTol: 1e-9, AbsTol: negligibleCount, MaxSteps: steps})
+	for _, s := range stretches {
+		if solution.Advance(m.systemAt(s.inside(), links).equations(m.Season), s.to) != nil {
+			return nil, fmt.Errorf("hlb: Simulate is %w: %d steps reached only month %.4g of %g; shorten the run, and check that all rates are per month",
+				ErrUnfinished, steps, solution.End(), months)
+		}
+	}
+	return &Trajectory{m.clone(), stretches, solution}, nil
+}
+
+func (m Model) checkHorizon(months float64) error {
+	if limit := min(maxMonths, maxOrchardMonths/len(m.Orchards)); !(months > 0 && months <= float64(limit)) {
+		return fmt.Errorf("hlb: months is %v; for %d orchards it must be above 0 and at most %d", months, len(m.Orchards), limit)
+	}
+	return nil
+}
+
+// negligibleCount is the solver's absolute tolerance. It shrinks with the
+// infection, because a trace left by a campaign decides when the disease returns.
+func negligibleCount(y []float64) float64 {
+	infected := 0.0
+	for i := range len(y) / blockSize {
+		x := block(y, i)
+		infected = max(infected, x[Asymptomatic], x[Symptomatic], x[InfectedPsyllids])
+	}
+	return 1e-9 * max(1e-200, min(1, infected))
+}
+
+// Model returns a copy of the model that was simulated.
+func (t *Trajectory) Model() Model { return t.model.clone() }
+
+// Months returns the length of the run.
+func (t *Trajectory) Months() float64 { return t.solution.End() }
+
+func (t *Trajectory) value(month float64, orchard, slot int) float64 {
+	return t.solution.At(month, orchard*blockSize+slot)
+}
+
+// At returns the state of each orchard at any month of the run.
+func (t *Trajectory) At(month float64) ([]State, error) {
+	if !(month >= 0 && month <= t.Months()) {
+		return nil, fmt.Errorf("hlb: month is %v; this run covers months 0 to %v", month, t.Months())
+	}
+	states := make([]State, len(t.model.Orchards))
+	for i := range states {
+		for c := range states[i] {
+			states[i][c] = t.value(month, i, c)
+		}
+	}
+	return states, nil
+}
+
+// A Curve is a quantity at a rising sequence of months.
+type Curve struct{ Months, Values []float64 }
+
+// Table lists the points of the curve.
+func (c Curve) Table() table.Table {
+	t := table.New("", "month", "value")
+	for i := range min(len(c.Months), len(c.Values)) {
+		t.Add(c.Months[i], c.Values[i])
+	}
+	return t
+}
+
+func (c Curve) String() string { return c.Table().String() }
+
+// Curve returns one compartment of one orchard, at months close enough together
+// to draw it with straight lines. All curves of a run have the same months.
+func (t *Trajectory) Curve(orchard int, c Compartment) (Curve, error) {
+	if err := checkSeries(orchard, len(t.model.Orchards), c); err != nil {
+		return Curve{}, err
+	}
+	months := slices.Concat(t.solution.Times(), evenly(0, t.Months(), 200))
+	slices.Sort(months)
+	curve := Curve{Months: slices.Compact(months)}
+	for _, month := range curve.Months {
+		curve.Values = append(curve.Values, t.value(month, orchard, int(c)))
+	}
+	return curve, nil
+}
+
+// evenly cuts [from, to] into equal intervals and returns their ends.
+func evenly(from, to float64, intervals int) []float64 {
+	ends := make([]float64, intervals+1)
+	for i := range ends {
+		ends[i] = from + (to-from)*float64(i)/float64(intervals)
+	}
+	ends[intervals] = to
+	return ends
+}
+
+// A Peak is the highest point of a curve.
+type Peak struct{ Month, Value float64 }
+
+func (p Peak) String() string { return fmt.Sprintf("%.6g at month %.4g", p.Value, p.Month) }
+
+// Peak locates the maximum of one compartment on the continuous solution. A
+// curve that is still rising at the end of the run peaks there.
+func (t *Trajectory) Peak(orchard int, c Compartment) (Peak, error) {
+	if err := checkSeries(orchard, len(t.model.Orchards), c); err != nil {
+		return Peak{}, err
+	}
+	return t.peak(orchard, c), nil
+}
+
+func (t *Trajectory) peak(orchard int, c Compartment) Peak {
+	month, value := t.solution.Max(orchard*blockSize + int(c))
+	return Peak{month, value}
+}
+
+// Table summarises the run: each orchard's peaks, and its trees at the end.
+func (t *Trajectory) Table() table.Table {
+	end := t.Months()
+	summary := table.New(fmt.Sprintf("Peaks, and the trees at month %g", end),
+		"orchard", "peak A", "in month", "peak I", "in month", "healthy", "infected", "rogued")
+	for i, name := range t.model.Names() {
+		a, s := t.peak(i, Asymptomatic), t.peak(i, Symptomatic)
+		last := func(c Compartment) float64 { return t.value(end, i, int(c)) }
+		summary.Add(name, rounded(a.Value, 2), rounded(a.Month, 2), rounded(s.Value, 2), rounded(s.Month, 2),
+			rounded(last(Susceptible), 2), rounded(last(Asymptomatic)+last(Symptomatic), 2), rounded(last(Rogued), 2))
+	}
+	return summary
+}
+
+// Tidy lists each orchard's state at every whole month, and at the end.
+func (t *Trajectory) Tidy() table.Table {
+	tidy := table.New("Trajectory", "month", "orchard")
+	for c := range compartmentCount {
+		tidy.Columns = append(tidy.Columns, c.String())
+	}
+	names := t.model.Names()
+	for whole := 0.0; whole < t.Months()+1; whole++ {
+		month := min(whole, t.Months())
+		for i, name := range names {
+			row := []any{month, name}
+			for c := range int(compartmentCount) {
+				row = append(row, t.value(month, i, c))
+			}
+			tidy.Add(row...)
+		}
+	}
+	return tidy
+}
+
+func (t *Trajectory) String() string { return t.Table().String() }
+
+// rounded is for summaries, where 3e-12 trees would distract from "none".
+func rounded(value float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	return math.Round(value*scale) / scale
+}
