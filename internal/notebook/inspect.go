@@ -11,20 +11,36 @@ import (
 	"strings"
 )
 
-// Texts returns all that the cell's outputs hold in words: streams, plain text and HTML.
-func (c *Cell) Texts() []string {
-	var texts []string
+// texts returns all that the cell's outputs hold in words: streams, plain text and HTML.
+func (c *Cell) texts() []string {
+	var all []string
 	for _, output := range c.Outputs {
 		if output.Text != "" {
-			texts = append(texts, string(output.Text))
+			all = append(all, string(output.Text))
 		}
 		for _, mime := range slices.Sorted(maps.Keys(output.Data)) {
 			if strings.HasPrefix(mime, "text/") {
-				texts = append(texts, string(output.Data[mime]))
+				all = append(all, string(output.Data[mime]))
 			}
 		}
 	}
-	return texts
+	return all
+}
+
+// Stream returns what the cell printed on "stdout" or "stderr".
+func (c *Cell) Stream(name string) string {
+	var text strings.Builder
+	for _, output := range c.Outputs {
+		if output.Name == name {
+			text.WriteString(string(output.Text))
+		}
+	}
+	return text.String()
+}
+
+// Displays returns the cell's outputs other than streams.
+func (c *Cell) Displays() []Output {
+	return slices.DeleteFunc(slices.Clone(c.Outputs), func(o Output) bool { return o.Type == "stream" })
 }
 
 // Figures returns the cell's PNG outputs, in base64.
@@ -60,7 +76,7 @@ func (nb *Notebook) CheckPortable() error {
 	// What may stand before a path rules out URLs and base64.
 	local := regexp.MustCompile(`(?:^|[\s"'(=>` + "`" + `])((?:` + strings.Join(folders, "|") + `)(?:/[^\s"'<]*|[\s"'<]|$))`)
 	for _, cell := range nb.Cells {
-		for _, text := range append(cell.Texts(), string(cell.Source)) {
+		for _, text := range append(cell.texts(), string(cell.Source)) {
 			for _, match := range local.FindAllStringSubmatch(text, -1) {
 				if path := strings.TrimSpace(match[1]); len(path) > len("//") {
 					return &CellError{nb, cell, fmt.Errorf("%s is a path of this machine: use one relative to the notebook", path)}

@@ -53,6 +53,22 @@ type Output struct {
 // Text is a string that a notebook stores whole or as a list of lines.
 type Text string
 
+// New returns a notebook of code cells that would run in path's folder.
+func New(path string, sources ...string) *Notebook {
+	nb := &Notebook{Path: path, Format: 4}
+	for _, source := range sources {
+		nb.AddCode(source)
+	}
+	return nb
+}
+
+// AddCode appends a code cell and returns it.
+func (nb *Notebook) AddCode(source string) *Cell {
+	cell := &Cell{Type: "code", Source: Text(source)}
+	nb.Cells = append(nb.Cells, cell)
+	return cell
+}
+
 // Read loads the notebook at path.
 func Read(path string) (*Notebook, error) {
 	data, err := os.ReadFile(path)
@@ -182,14 +198,16 @@ func (t Text) lines() []string {
 	return lines
 }
 
-// UnmarshalJSON accepts a string or a list of lines.
+// UnmarshalJSON accepts a string or a list of lines. Any other value, such as
+// an application/json output that a run will replace, stays as its JSON.
 func (t *Text) UnmarshalJSON(data []byte) error {
 	var lines []string
 	if json.Unmarshal(data, &lines) == nil {
 		*t = Text(strings.Join(lines, ""))
-		return nil
+	} else if json.Unmarshal(data, (*string)(t)) != nil {
+		*t = Text(data)
 	}
-	return json.Unmarshal(data, (*string)(t))
+	return nil
 }
 
 // List returns the paths of the notebooks in dir, in reading order. It is an
