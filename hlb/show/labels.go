@@ -1,0 +1,138 @@
+package show
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"example.org/hlblab/hlb/show/internal/typeset"
+)
+
+// A label is text beside a point or along a reference line.
+type label struct {
+	text     string
+	colour   color.Color
+	x, y     float64   // one is anywhere, for a line
+	distance vg.Length // from the point, beyond the usual gap
+	size     vg.Length // 0 for noteText
+	optional bool      // left out if it would cover another label
+}
+
+var anywhere = math.Inf(1)
+
+// An obstacle is data that labels should keep clear of.
+type obstacle struct {
+	xs, ys []float64
+	joined bool
+}
+
+// drawLabels gives each label in turn the place where it covers the least.
+func (p *panel) drawLabels(v view) {
+	if len(p.labels) == 0 {
+		return
+	}
+	const overlapCost = 1000 // in points of data covered
+	data := p.inkedPoints(v)
+	var taken []vg.Rectangle
+	for _, l := range p.labels {
+		style := centred(noteText)
+		style.Color = l.colour
+		if l.size > 0 {
+			style.Font.Size = l.size
+		}
+		txt := typeset.Shorten(style, l.text, v.Size().X*0.6)
+		var best vg.Rectangle
+		least := math.MaxInt
+		for _, box := range l.places(v, vg.Point{X: style.Width(txt), Y: style.Font.Size}) {
+			cost := 0
+			if box.Min.X < v.Min.X || box.Min.Y < v.Min.Y || box.Max.X > v.Max.X+wordGap || box.Max.Y > v.Max.Y+wordGap {
+				cost += 2 * overlapCost
+			}
+			for _, other := range taken {
+				if overlap(box, other) {
+					cost += overlapCost
+				}
+			}
+			for _, at := range data {
+				if overlap(box, vg.Rectangle{Min: at, Max: at}) {
+					cost++
+				}
+			}
+			if cost < least {
+				best, least = box, cost
+			}
+		}
+		if txt == "" || least == math.MaxInt || l.optional && least >= overlapCost {
+			continue
+		}
+		taken = append(taken, best)
+		write(v.Canvas, style, best.Min.Add(best.Max).Scale(0.5), txt)
+	}
+}
+
+// places lists the boxes that the label could take, the best first. There are
+// none if what it names is out of view.
+func (l label) places(v view, size vg.Point) []vg.Rectangle {
+	var boxes []vg.Rectangle
+	area := draw.Crop(v.Canvas, -1, 1, -1, 1)
+	try := func(at vg.Point, directions ...vg.Point) {
+		for _, d := range directions {
+			gap := (l.distance + 2) / distance(d, vg.Point{})
+			middle := at.Add(vg.Point{X: d.X * (size.X/2 + gap), Y: d.Y * (size.Y/2 + gap)})
+			if area.Contains(at) {
+				boxes = append(boxes, vg.Rectangle{Min: middle.Sub(size.Scale(0.5)), Max: middle.Add(size.Scale(0.5))})
+			}
+		}
+	}
+	up, down, left, right := vg.Point{Y: 1}, vg.Point{Y: -1}, vg.Point{X: -1}, vg.Point{X: 1}
+	at := v.at(l.x, l.y)
+	switch anywhere {
+	case l.x:
+		for _, share := range []vg.Length{1, 0, 0.75, 0.25, 0.5} {
+			at.X = v.Min.X + wordGap + size.X/2 + share*(v.Size().X-size.X-2*wordGap)
+			try(at, up, down)
+		}
+	case l.y:
+		for _, share := range []vg.Length{1, 0.9, 0.8, 0.6, 0.3, 0} {
+			at.Y = v.Min.Y + size.Y + share*(v.Size().Y-2*size.Y)
+			try(at, right, left)
+		}
+	default:
+		try(at, up, up.Add(right), right, up.Add(left), left, down, down.Add(right), down.Add(left))
+	}
+	return boxes
+}
+
+// inkedPoints samples the obstacles every few points.
+func (p *panel) inkedPoints(v view) []vg.Point {
+	const spacing, markerRadius = 2, 2.5
+	var points []vg.Point
+	for _, o := range p.obstacles {
+		pieces := p.trace(v, o.xs, o.ys)
+		if o.joined {
+			pieces = v.ClipLinesXY(pieces...)
+		}
+		for _, piece := range pieces {
+			for i, at := range piece {
+				points = append(points, at)
+				if !o.joined {
+					points = append(points, at.Add(vg.Point{X: markerRadius}), at.Add(vg.Point{X: -markerRadius}),
+						at.Add(vg.Point{Y: markerRadius}), at.Add(vg.Point{Y: -markerRadius}))
+				} else if i > 0 {
+					length := distance(piece[i-1], at)
+					for d := vg.Length(spacing); d < length; d += spacing {
+						points = append(points, at.Add(piece[i-1].Sub(at).Scale(d/length)))
+					}
+				}
+			}
+		}
+	}
+	return points
+}
+
+func overlap(a, b vg.Rectangle) bool {
+	const clearance = 0.7
+	return a.Min.X < b.Max.X+clearance && b.Min.X < a.Max.X+clearance && a.Min.Y < b.Max.Y+clearance && b.Min.Y < a.Max.Y+clearance
+}

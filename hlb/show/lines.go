@@ -1,0 +1,115 @@
+package show
+
+import (
+	"fmt"
+	"slices"
+)
+
+// maxSeries is how many curves colours and dashes can tell apart.
+const maxSeries = 28
+
+// A Series is a named run of points.
+type Series struct {
+	Name   string // for the legend; optional
+	X, Y   []float64
+	Style  Style
+	Labels []string // optional: one for each point, written beside it
+}
+
+// A Style is a way to draw a Series.
+type Style int
+
+// The styles. A series of one point is always drawn as a point.
+const (
+	Solid Style = iota
+	Dashed
+	Points
+	LinePoints
+)
+
+// Curve samples a function at 201 evenly spaced values of x.
+func Curve(name string, from, to float64, function func(x float64) float64) Series {
+	s := Series{Name: name, X: spaced(from, to, 201)}
+	if function != nil {
+		for _, x := range s.X {
+			s.Y = append(s.Y, function(x))
+		}
+	}
+	return s
+}
+
+func spaced(from, to float64, n int) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = from + (to-from)*float64(i)/float64(n-1)
+	}
+	values[n-1] = to
+	return values
+}
+
+// Lines draws series as curves or points on one pair of axes.
+func Lines(series ...Series) *Figure {
+	return newFigure("Lines", func(f *Figure) error {
+		details, err := f.addSeries(f.newPanel(""), series)
+		f.summary = sentence("Plot", details)
+		return err
+	})
+}
+
+// addSeries returns a phrase on each series.
+func (f *Figure) addSeries(p *panel, series []Series) (details []string, err error) {
+	if err := checkCount("series", len(series), maxSeries); err != nil {
+		return nil, err
+	}
+	for i, s := range series {
+		if err := s.check(nameOr(s.Name, "series", i)); err != nil {
+			return nil, err
+		}
+	}
+	for i, s := range series {
+		xs, ys, last := slices.Clone(s.X), slices.Clone(s.Y), len(s.X)-1
+		entry := legendEntry{name: s.Name}
+		if s.Style != Points && last > 0 {
+			entry.line = lineOf(f.colours)
+			if s.Style == Dashed {
+				entry.line.Dashes = dashCycle[1]
+			}
+			p.curve(xs, ys, entry.line)
+		}
+		if s.Style == Points || s.Style == LinePoints || last == 0 {
+			entry.marker = markerOf(f.colours, len(xs))
+			p.points(xs, ys, entry.marker)
+		}
+		for k, text := range s.Labels {
+			p.labels = append(p.labels, label{text: text, colour: ink, x: xs[k], y: ys[k], distance: 3, optional: last > 40})
+		}
+		f.explain(entry)
+		f.colours++
+		details = append(details, fmt.Sprintf("%s has y %s for x %s", nameOr(s.Name, "series", i), extent(ys), extent(xs)))
+	}
+	return details, nil
+}
+
+// extent writes "from 1 to 2", or "= 1".
+func extent(values []float64) string {
+	low, high := number(slices.Min(values)), number(slices.Max(values))
+	if low == high {
+		return "= " + low
+	}
+	return "from " + low + " to " + high
+}
+
+func (s Series) check(name string) error {
+	switch {
+	case len(s.X) != len(s.Y):
+		return fmt.Errorf("%s: X has %d values and Y has %d; they must be as many", name, len(s.X), len(s.Y))
+	case len(s.Labels) > 0 && len(s.Labels) != len(s.X):
+		return fmt.Errorf("%s: Labels has %d texts for %d points; give one for each, or none", name, len(s.Labels), len(s.X))
+	case s.Style < Solid || s.Style > LinePoints:
+		return fmt.Errorf("%s: Style is %d; it must be Solid, Dashed, Points or LinePoints", name, s.Style)
+	}
+	if err := checkValues(name, "X", s.X); err != nil {
+		return err
+	}
+	return checkValues(name, "Y", s.Y)
+}
