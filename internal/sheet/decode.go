@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -21,18 +22,30 @@ const saveAgain = `save it as "CSV UTF-8"`
 var invisible = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n",
 	"\ufeff", "", "\u200b", "", "\u200e", "", "\u200f", "", "\x1a", "")
 
+// otherScript is how Cyrillic, Greek or East Asian code pages look when read as
+// Windows-1252: Western words do not have three accented letters in a row, and
+// ƒ begins each katakana.
+var otherScript = regexp.MustCompile(`[^[:ascii:]\x{a0}]{3}|ƒ.ƒ`)
+
 // decode turns the bytes of a file into normalised text.
 func decode(data []byte) (string, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return "", errors.New("this is a workbook, not a CSV file; " + saveAgain)
 	}
-	data, err := detectEncoding(data).NewDecoder().Bytes(data)
+	detected := detectEncoding(data)
+	data, err := detected.NewDecoder().Bytes(data)
 	if err != nil {
 		return "", fmt.Errorf("%w; %s", err, saveAgain)
 	}
 	text := invisible.Replace(string(data))
+	row := func(at int) int { return 1 + strings.Count(text[:at], "\n") }
+	if detected == charmap.Windows1252 {
+		if at := otherScript.FindStringIndex(text); at != nil {
+			return "", fmt.Errorf("row %d is in an encoding other than Unicode or Windows-1252; %s", row(at[0]), saveAgain)
+		}
+	}
 	if at := strings.IndexAny(text, "\x00\ufffd"); at >= 0 {
-		return "", fmt.Errorf("row %d has bytes that are not text in the file's encoding; %s", 1+strings.Count(text[:at], "\n"), saveAgain)
+		return "", fmt.Errorf("row %d has bytes that are not text in the file's encoding; %s", row(at), saveAgain)
 	}
 	return norm.NFC.String(text), nil
 }

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // A Notation is how one file writes its numbers. It learns the decimal mark from
@@ -67,7 +69,7 @@ var (
 // readWith reads a cell, given its decimal mark.
 func readWith(mark byte, cell string) (float64, bool) {
 	if !only(cell, "0123456789.,") {
-		cell = typography.Replace(cell)
+		cell = typography.Replace(width.Fold.String(cell))
 	}
 	if percent, ok := strings.CutSuffix(cell, "%"); ok {
 		cell = strings.TrimSpace(percent) + "e-2" // exact, unlike a division

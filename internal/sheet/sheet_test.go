@@ -87,6 +87,7 @@ func TestCells(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		", \n,,":                          "empty",
+		"name\n\xd1\xe0\xe4":              "row 2 is in an encoding other than",
 		"PK\x03\x04":                      "workbook",
 		"trees,name\n\n1,\"a\n2,b\n":      "row 3 has a cell that opens with",
 		clean + "Pe\xf1a,1\n":             "row 3 has bytes",
@@ -118,7 +119,7 @@ func TestColumnName(t *testing.T) {
 
 func TestNumbersWithOneReading(t *testing.T) {
 	for cell, want := range map[string]float64{
-		"12": 12, "+.5": 0.5, "0,025": 0.025, "−1,5": -1.5, "3,3E-03": 0.0033, "1.234e2": 123.4, "1234.567": 1234.567,
+		"12": 12, "０．２": 0.2, "+.5": 0.5, "0,025": 0.025, "−1,5": -1.5, "3,3E-03": 0.0033, "1.234e2": 123.4, "1234.567": 1234.567,
 		"25 000": 25000, "25\u202f000,5": 25000.5, "25’000.5": 25000.5, "1.234,5": 1234.5, "1,234.5": 1234.5,
 		"1.234.567": 1234567, "1,234,567": 1234567, "1,25,000": 125000, "47%": 0.47, "0,33 %": 0.0033, "1.234,567": 1234.567,
 	} {
@@ -126,7 +127,7 @@ func TestNumbersWithOneReading(t *testing.T) {
 			t.Errorf("%q gives %v, %v; want %v", cell, got, err, want)
 		}
 	}
-	for _, cell := range []string{"", "NaN", "inf", "0x10", "1_0", "1e999", "-", "%", "#N/A", "12 km", "1,2,3", "1 2", "1.23.456", "1/2", "12,34.5"} {
+	for _, cell := range []string{"", "NaN", "inf", "0x10", "1_0", "1e999", "-", "%", "#N/A", "12 km", "1,2,3", "1 2", "1.23.456", "1/2", "10²", "12,34.5"} {
 		if got, err := new(Notation).Number(cell); err == nil {
 			t.Errorf("%q gives %v", cell, got)
 		}
