@@ -1,6 +1,10 @@
 package hlb
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+	"slices"
+)
 
 // A Control is what the grower of one orchard does: [Mechanical], [Chemical] or
 // [Combined] for ever, or a [Schedule] of them. Every level lies in [0, 1).
@@ -38,6 +42,13 @@ const (
 )
 
 var leverNames = [leverCount]string{"m", "n", "p", "q"}
+
+// actsNearOne tells the levers that scale transmission by 1 − level. Their
+// natural measure is a strength, −log(1 − level).
+func actsNearOne(lever int) bool { return lever == leverM || lever == leverP }
+
+func toStrength(level float64) float64      { return -math.Log1p(-level) }
+func fromStrength(strength float64) float64 { return -math.Expm1(-strength) }
 
 // levels is the control in force in one orchard at one time. The flags matter
 // because mechanical control changes the roguing rate even at n = 0.
@@ -146,4 +157,14 @@ func describe(c Control) string {
 		return "none"
 	}
 	return c.String()
+}
+
+func cloneControls(controls []Control) []Control {
+	controls = slices.Clone(controls)
+	for i, c := range controls {
+		if c != nil {
+			controls[i] = c.clone()
+		}
+	}
+	return controls
 }

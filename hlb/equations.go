@@ -42,6 +42,18 @@ func (r *rates) infectiousMonths() float64 {
 	return (r.sigma + r.roguing) / (r.roguing * (r.sigma + r.muTree))
 }
 
+// checkEnds refuses rates at which an infected tree is never removed.
+func (r *rates) checkEnds(quantity string) error {
+	const problem = "%s is %v, so infected trees stand for ever; %s needs at least %g"
+	if r.roguing < smallestDivisor {
+		return fmt.Errorf(problem, "RoguingRate", r.roguing, quantity, smallestDivisor)
+	}
+	if r.sigma+r.muTree < smallestDivisor {
+		return fmt.Errorf(problem, "SymptomRate + TreeMortality", r.sigma+r.muTree, quantity, smallestDivisor)
+	}
+	return nil
+}
+
 // initialState is the paper's: the psyllids start at their uncontrolled equilibrium.
 func (o *Orchard) initialState() State {
 	return State{
@@ -82,13 +94,9 @@ func (m Model) constantSystem(quantity string) (system, error) {
 	}
 	sys := m.systemAt(0, links)
 	for i := range sys.rates {
-		switch r := &sys.rates[i]; {
-		case changesInTime(m.control(i)):
+		err := sys.rates[i].checkEnds(quantity)
+		if changesInTime(m.control(i)) {
 			err = fmt.Errorf("%s %w, but the control is a Schedule; %s", quantity, ErrNotConstant, advice)
-		case r.roguing < smallestDivisor:
-			err = fmt.Errorf("RoguingRate is %v, so infected trees stand for ever; %s needs at least %g", r.roguing, quantity, smallestDivisor)
-		case r.sigma+r.muTree < smallestDivisor:
-			err = fmt.Errorf("SymptomRate + TreeMortality is %v, so infected trees stand for ever; %s needs at least %g", r.sigma+r.muTree, quantity, smallestDivisor)
 		}
 		if err != nil {
 			return system{}, m.orchardError(i, err)

@@ -67,12 +67,7 @@ func (m Model) With(controls ...Control) Model {
 	for i, row := range m.Residence {
 		m.Residence[i] = slices.Clone(row)
 	}
-	m.Controls = slices.Clone(controls)
-	for i, c := range controls {
-		if c != nil {
-			m.Controls[i] = c.clone()
-		}
-	}
+	m.Controls = cloneControls(controls)
 	return m
 }
 

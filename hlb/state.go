@@ -38,6 +38,14 @@ func (c Compartment) Symbol() string {
 	return compartmentLabels[c].symbol
 }
 
+func compartmentNames() []string {
+	var names []string
+	for _, l := range compartmentLabels {
+		names = append(names, l.name)
+	}
+	return names
+}
+
 // A State is one orchard's counts at one time, indexed by Compartment:
 // state[hlb.Rogued].
 type State [compartmentCount]float64

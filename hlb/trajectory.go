@@ -173,10 +173,7 @@ func (t *Trajectory) Table() table.Table {
 
 // Tidy lists each orchard's state at every whole month, and at the end.
 func (t *Trajectory) Tidy() table.Table {
-	tidy := table.New("Trajectory", "month", "orchard")
-	for c := range compartmentCount {
-		tidy.Columns = append(tidy.Columns, c.String())
-	}
+	tidy := table.New("Trajectory", append([]string{"month", "orchard"}, compartmentNames()...)...)
 	names := t.model.Names()
 	for whole := 0.0; whole < t.Months()+1; whole++ {
 		month := min(whole, t.Months())

@@ -1,0 +1,136 @@
+package hlb
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Set returns a copy of m, sharing nothing with it, in which one parameter has
+// a new value. The name is one of these:
+//
+//   - a field of [Orchard] or its symbol, such as "PsyllidsPerTree", "ω" or "omega";
+//   - a control, "m", "n", "p" or "q". Setting m or n brings in mechanical control,
+//     which makes the roguing rate 1 − n. ("N" is Trees.)
+//   - "φ12" or "phi12": the share of orchard 1's psyllids in orchard 2, taken from
+//     those that stay at home. Past nine orchards write "φ3,12".
+//
+// The first two kinds apply to every orchard, unless an orchard's number
+// follows: "ω2", "m1". As in the paper, these numbers count from 1.
+func (m Model) Set(name string, value float64) (Model, error) {
+	if err := m.Validate(); err != nil {
+		return Model{}, err
+	}
+	p, err := m.parameter(name)
+	if err != nil {
+		return Model{}, err
+	}
+	m = m.clone()
+	p.set(&m, value)
+	if err := m.Validate(); err != nil {
+		return Model{}, fmt.Errorf("%w (after setting %s to %v)", err, name, value)
+	}
+	return m, nil
+}
+
+type parameterKind int
+
+const (
+	fieldParameter parameterKind = iota
+	leverParameter
+	shareParameter
+)
+
+// A parameter is a number that can be set in the orchards from first to last.
+type parameter struct {
+	kind        parameterKind
+	index       int // of the field, the lever, or the column of Residence
+	first, last int
+}
+
+func (p parameter) overlaps(q parameter) bool {
+	return p.kind == q.kind && p.index == q.index && p.first <= q.last && q.first <= p.last
+}
+
+func (p parameter) set(m *Model, value float64) {
+	for i := p.first; i <= p.last; i++ {
+		switch p.kind {
+		case fieldParameter:
+			*m.Orchards[i].numbers()[p.index] = value
+		case leverParameter:
+			if len(m.Controls) == 0 {
+				m.Controls = make([]Control, len(m.Orchards))
+			}
+			l := levelsOf(m.Controls[i], 0)
+			l.set(p.index, value)
+			m.Controls[i] = l.control()
+		case shareParameter:
+			row, away := m.Residence[i], 0.0
+			row[p.index], row[i] = value, 0
+			for _, share := range row {
+				away += share
+			}
+			row[i] = max(0, 1-away) // too much away fails validation, as a row that sums past 1
+		}
+	}
+}
+
+var sharePattern = regexp.MustCompile(`^(?:φ|ϕ|phi|Phi)(?:(\d)(\d)|(\d+),(\d+))$`)
+
+func (m Model) parameter(name string) (parameter, error) {
+	n := len(m.Orchards)
+	if match := sharePattern.FindStringSubmatch(name); match != nil {
+		home, _ := strconv.Atoi(match[1] + match[3])
+		host, _ := strconv.Atoi(match[2] + match[4])
+		if home == host || min(home, host) < 1 || max(home, host) > n {
+			return parameter{}, fmt.Errorf("hlb: parameter %q must name two different orchards from 1 to %d", name, n)
+		}
+		return parameter{shareParameter, host - 1, home - 1, home - 1}, nil
+	}
+	p, number, found := splitParameter(name)
+	if !found {
+		known := slices.Clone(leverNames[:])
+		for _, f := range orchardFields {
+			known = append(known, f.name+" ("+f.symbols[0]+")")
+		}
+		return parameter{}, fmt.Errorf("hlb: there is no parameter %q; use φ12 or one of %s, each with an optional orchard number", name, strings.Join(known, ", "))
+	}
+	p.last = n - 1
+	if number != "" {
+		orchard, _ := strconv.Atoi(number)
+		if orchard < 1 || orchard > n {
+			return parameter{}, fmt.Errorf("hlb: parameter %q names orchard %s; it must be from 1 to %d", name, number, n)
+		}
+		p.first, p.last = orchard-1, orchard-1
+	}
+	for i := p.first; i <= p.last && p.kind == leverParameter; i++ {
+		if changesInTime(m.control(i)) {
+			return parameter{}, m.orchardError(i, fmt.Errorf("parameter %q %w, but the control is a Schedule; change its periods instead", name, ErrNotConstant))
+		}
+	}
+	return p, nil
+}
+
+// splitParameter parts a name into a field or lever and the digits after it.
+func splitParameter(name string) (p parameter, number string, found bool) {
+	matches := func(symbol string) bool {
+		if len(name) < len(symbol) {
+			return false
+		}
+		head := name[:len(symbol)]
+		number = name[len(symbol):]
+		// Case tells n from N, and r from the compartment R.
+		return (head == symbol || len(symbol) > 1 && strings.EqualFold(head, symbol)) && strings.Trim(number, "0123456789") == ""
+	}
+	if lever := slices.IndexFunc(leverNames[:], matches); lever >= 0 {
+		return parameter{kind: leverParameter, index: lever}, number, true
+	}
+	for i, f := range orchardFields {
+		if matches(f.name) || slices.ContainsFunc(f.symbols, matches) {
+			return parameter{kind: fieldParameter, index: i}, number, true
+		}
+	}
+	return parameter{}, "", false
+}

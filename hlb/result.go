@@ -1,0 +1,136 @@
+package hlb
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"example.org/hlblab/hlb/ga"
+	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/parallel"
+)
+
+// A Result is the answer to a Problem.
+type Result struct {
+	Problem Problem
+	Method  Method
+
+	Controls []Control // one for each orchard
+	Outcome  Outcome
+	Cost, J  float64
+
+	Feasible  bool   // every target is met within 0.5 tree
+	Shortfall string // if not, a sentence on how far off the controls are
+
+	// History holds the fittest individual of each generation, from generation
+	// 0. With DefaultMethod, the polished answer follows as its last entry.
+	History []Generation
+}
+
+// A Generation is the best that a search had at one stage.
+type Generation struct {
+	Controls []Control
+	Rogued   []float64
+	Cost, J  float64
+	Feasible bool
+}
+
+func (s *search) result(method Method, found *ga.Result) (*Result, error) {
+	// A generation in which every run failed has nothing to report.
+	history := slices.DeleteFunc(found.History, func(ind ga.Individual) bool { return math.IsInf(ind.Distance, 1) })
+	r := &Result{Problem: s.Problem, Method: method, History: make([]Generation, len(history))}
+	last := len(history) - 1
+	err := parallel.For(len(history), nil, func(g int) error {
+		o, score, err := s.evaluate(history[g].X)
+		if err != nil {
+			return err
+		}
+		feasible := !slices.ContainsFunc(s.misses(o.Rogued), func(miss float64) bool { return !s.met(miss) })
+		r.History[g] = Generation{s.controls(history[g].X), slices.Clone(o.Rogued), score.Cost, score.J, feasible}
+		if g == last {
+			r.Controls, r.Outcome, r.Cost, r.J, r.Feasible = s.controls(history[g].X), o, score.Cost, score.J, feasible
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if !r.Feasible {
+		r.Shortfall = r.shortfall()
+	}
+	return r, nil
+}
+
+func (r *Result) shortfall() string {
+	p, names := r.Problem, r.Problem.Model.Names()
+	if len(p.Targets) == 0 {
+		names = []string{"the region"}
+	}
+	var clauses []string
+	for k, miss := range p.misses(r.Outcome.Rogued) {
+		if p.met(miss) {
+			continue
+		}
+		side := "more"
+		if miss < 0 {
+			side = "fewer"
+		}
+		clauses = append(clauses, fmt.Sprintf("%s loses %.1f trees %s than its target of %g", names[k], math.Abs(miss), side, p.targets()[k]))
+	}
+	return fmt.Sprintf("The targets are not met: under the nearest %v control found, %s.", p.Strategy, strings.Join(clauses, ", and "))
+}
+
+// Model returns the problem's model under the controls that were found.
+func (r *Result) Model() Model { return r.Problem.Model.With(r.Controls...) }
+
+// Table lists the controls and the outcome by orchard.
+func (r *Result) Table() table.Table {
+	t := r.byOrchard()
+	verdict := r.Shortfall
+	if r.Feasible {
+		verdict = "Every target is met."
+	}
+	if len(r.Problem.Targets) == 0 {
+		verdict = fmt.Sprintf("The target is %g trees in all. %s", r.Problem.Total, r.Shortfall)
+	}
+	t.Note = strings.TrimSpace(fmt.Sprintf("Cost %.1f, J %.1f. %s", r.Cost, r.J, verdict))
+	return t
+}
+
+// Tidy is Table with the totals as columns.
+func (r *Result) Tidy() table.Table {
+	return withColumns(r.byOrchard(), []string{"total cost", "J", "feasible"}, r.Cost, r.J, r.Feasible)
+}
+
+func (r *Result) byOrchard() table.Table {
+	p, target := r.Problem, "target"
+	if p.AtMost {
+		target = "at most"
+	}
+	t := table.New(fmt.Sprintf("Best %v control, by the %v", p.Strategy, r.Method), "orchard")
+	for i, name := range p.Model.Names() {
+		columns, row := leverColumns(r.Controls[i], "")
+		if len(p.Targets) > 0 {
+			columns, row = append(columns, target), append(row, p.Targets[i])
+		}
+		if i == 0 {
+			t.Columns = slices.Concat(t.Columns, columns, []string{"rogued", "healthy"})
+		}
+		t.Add(slices.Concat([]any{name}, row, []any{r.Outcome.Rogued[i], r.Outcome.Healthy[i]})...)
+	}
+	return t
+}
+
+func (r *Result) String() string { return r.Table().String() }
+
+// leverColumns lays a constant control out as table cells.
+func leverColumns(c Control, suffix string) (names []string, values []any) {
+	l := levelsOf(c, 0)
+	for lever, value := range l.values {
+		if l.uses(lever) {
+			names, values = append(names, leverNames[lever]+suffix), append(values, value)
+		}
+	}
+	return names, values
+}

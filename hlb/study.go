@@ -1,0 +1,85 @@
+package hlb
+
+import (
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.org/hlblab/hlb/sensitivity"
+)
+
+// A Range is a parameter, named as for [Model.Set], and the values it takes.
+type Range = sensitivity.Range
+
+// A Study asks how one output of a model answers to some of its parameters.
+type Study struct {
+	Ranges []Range
+	// Output is Model.R0, Model.TreesLost or a function of your own. It is
+	// called from several goroutines at once, each time with a fresh model.
+	Output     func(Model) (float64, error)
+	OutputName string // for tables and figures
+}
+
+// TreesLost returns R(∞), summed over the orchards.
+func (m Model) TreesLost() (float64, error) {
+	o, err := m.FinalSize()
+	return floats.Sum(o.Rogued), err
+}
+
+func (m Model) studyProblem(s Study) (sensitivity.Problem, error) {
+	if err := m.Validate(); err != nil {
+		return sensitivity.Problem{}, err
+	}
+	if s.Output == nil {
+		return sensitivity.Problem{}, errors.New("hlb: Study.Output is nil; it must be a function such as hlb.Model.R0")
+	}
+	var parameters []parameter
+	for _, r := range s.Ranges {
+		p, err := m.parameter(r.Name)
+		if err != nil {
+			return sensitivity.Problem{}, err
+		}
+		for k, earlier := range parameters {
+			if p.overlaps(earlier) {
+				return sensitivity.Problem{}, fmt.Errorf("hlb: Study.Ranges has %q and %q, which set the same number; keep one", s.Ranges[k].Name, r.Name)
+			}
+		}
+		parameters = append(parameters, p)
+	}
+	return sensitivity.Problem{Inputs: s.Ranges, OutputName: s.OutputName, Output: func(x []float64) (float64, error) {
+		varied := m.clone()
+		for k, p := range parameters {
+			p.set(&varied, x[k])
+		}
+		return s.Output(varied)
+	}}, nil
+}
+
+// Sample evaluates the study's output on a Latin hypercube over its ranges.
+func (m Model) Sample(s Study, settings *sensitivity.Settings) (*sensitivity.Samples, error) {
+	p, err := m.studyProblem(s)
+	if err != nil {
+		return nil, err
+	}
+	return sensitivity.Sample(p, settings)
+}
+
+// PRCC samples the study and returns each parameter's partial rank correlation
+// with the output.
+func (m Model) PRCC(s Study, settings *sensitivity.Settings) (*sensitivity.Correlations, error) {
+	samples, err := m.Sample(s, settings)
+	if err != nil {
+		return nil, err
+	}
+	return sensitivity.PRCC(samples)
+}
+
+// Sobol returns each parameter's share in the variance of the study's output.
+func (m Model) Sobol(s Study, settings *sensitivity.Settings) (*sensitivity.Indices, error) {
+	p, err := m.studyProblem(s)
+	if err != nil {
+		return nil, err
+	}
+	return sensitivity.Sobol(p, settings)
+}
