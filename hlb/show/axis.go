@@ -18,6 +18,7 @@ type axis struct {
 	tight    bool     // leave no margin around the data
 	whole    bool     // tick at whole numbers only
 	names    []string // of categories at 0, 1, …
+	headroom float64  // a further share of the range, left free at the top
 	reversed bool
 	adopted  bool // set up by the user, and not ours to change unasked
 
@@ -41,6 +42,11 @@ func (a *axis) cover(values ...float64) {
 			}
 		}
 	}
+}
+
+func (a *axis) include(other *axis) {
+	a.cover(other.low, other.lowestPositive, other.high)
+	a.headroom = max(a.headroom, other.headroom)
 }
 
 func (a *axis) limit(from, to float64) error {
@@ -106,7 +112,7 @@ func (a *axis) span() (from, to float64) {
 	if !a.fromZero || from < 0 {
 		from -= room
 	}
-	return from, to + room
+	return from, to + room + a.headroom*(to-from)
 }
 
 func (a *axis) apply(to *plot.Axis) {

@@ -89,3 +89,27 @@ func (s *colourScale) draw(c draw.Canvas) {
 }
 
 var contourLine, contourHalo = solid(ink, 1.3), solid(white, 2.8)
+
+// cells fills a grid with the colours of values[row][column]. xs and ys are the
+// edges of the cells.
+func (p *panel) cells(xs, ys []float64, values [][]float64, scale *colourScale) {
+	p.x.cover(xs...)
+	p.y.cover(ys...)
+	p.x.tight, p.y.tight, p.noGrid = true, true, true
+	p.add(func(v view) {
+		colourOf := scale.colours()
+		for row, line := range values {
+			for start, end := 0, 0; start < len(line); start = end {
+				colour := colourOf(line[start])
+				for end < len(line) && colourOf(line[end]) == colour {
+					end++
+				}
+				// Each cell reaches under the later ones, or white would show at the seams.
+				a, b := v.at(xs[start], ys[row]), v.at(xs[end], ys[row+1])
+				b.X += vg.Length(math.Copysign(0.6, float64(b.X-a.X)))
+				b.Y += vg.Length(math.Copysign(0.6, float64(b.Y-a.Y)))
+				v.fillBox(colour, a, b)
+			}
+		}
+	})
+}

@@ -16,14 +16,15 @@ func Histogram(groups ...Group) *Figure {
 		for i, g := range groups {
 			f.explain(legendEntry{name: g.Name, patch: colourOf(i)})
 		}
-		f.summary = sentence("Histogram", f.histogram(f.newPanel(""), groups))
+		f.summary = sentence("Histogram", f.histogram(f.newPanel(""), groups, "value"))
 		f.colours = len(groups)
 		return nil
 	})
 }
 
-// histogram fills the panel and returns a phrase on each group.
-func (f *Figure) histogram(p *panel, groups []Group) (details []string) {
+// histogram fills the panel and returns a phrase on each group. counting is what
+// one value stands for, such as "run".
+func (f *Figure) histogram(p *panel, groups []Group, counting string) (details []string) {
 	sorted := make([][]float64, len(groups))
 	low, high, bulk, most := math.Inf(1), math.Inf(-1), math.Inf(-1), 0
 	for i, g := range groups {
@@ -36,14 +37,14 @@ func (f *Figure) histogram(p *panel, groups []Group) (details []string) {
 		high = bulk
 	}
 	edges := binEdges(low, high, min(max(int(2*math.Sqrt(float64(most))), 8), 50))
-	p.y.fromZero, p.plot.Y.Label.Text = true, "Share of values (%)"
+	p.y.fromZero, p.plot.Y.Label.Text = true, "Share of "+counting+"s (%)"
 	p.x.cover(edges...)
 	var outlines [][2][]float64
 	for i, values := range sorted {
 		counts, beyond := binCounts(values, edges)
 		if beyond > 0 {
-			f.notes = append(f.notes, fmt.Sprintf("Not shown: %s of %s above %s, up to %s.",
-				counted(beyond, "value"), nameOr(groups[i].Name, "group", i), number(edges[len(edges)-1]), number(values[len(values)-1])))
+			f.note(fmt.Sprintf("Not shown: %s of %s above %s, up to %s.",
+				counted(beyond, counting), nameOr(groups[i].Name, "group", i), number(edges[len(edges)-1]), number(values[len(values)-1])))
 		}
 		xs, ys := []float64{edges[0]}, []float64{0}
 		for bin, count := range counts {

@@ -3,6 +3,7 @@ package show
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // Labels names the horizontal and the vertical axis. An empty name changes nothing.
@@ -101,6 +102,12 @@ func (f *Figure) rescale() {
 	for _, p := range f.panels {
 		p.x.apply(&p.plot.X)
 		p.y.apply(&p.plot.Y)
+	}
+}
+
+func (f *Figure) note(text string) {
+	if !slices.Contains(f.notes, text) {
+		f.notes = append(f.notes, text)
 	}
 }
 

@@ -74,13 +74,12 @@ func sliderText(frames []frame) string {
 
 // shareAxes makes each axis cover what it covers in any of the figures.
 func shareAxes(figures []*Figure) {
-	share := func(a, b *axis) { a.cover(b.low, b.lowestPositive, b.high) }
 	for _, f := range figures {
 		for _, other := range figures {
 			for i := range min(len(f.panels), len(other.panels)) {
 				p, q := f.panels[i], other.panels[i]
-				share(p.x, q.x)
-				share(p.y, q.y)
+				p.x.include(q.x)
+				p.y.include(q.y)
 				if p.adopted {
 					a, b := p.plot, q.plot
 					a.X.Min, a.X.Max = min(a.X.Min, b.X.Min), max(a.X.Max, b.X.Max)
@@ -88,7 +87,7 @@ func shareAxes(figures []*Figure) {
 				}
 			}
 			if f.colourBar != nil && other.colourBar != nil {
-				share(f.colourBar.axis, other.colourBar.axis)
+				f.colourBar.include(other.colourBar.axis)
 			}
 		}
 		f.rescale()

@@ -41,6 +41,17 @@ func number(v float64) string {
 	}
 }
 
+// count writes a number of trees or psyllids, where the solver's 1e-12 means none.
+func count(v float64) string {
+	if math.Abs(v) >= 99.95 {
+		return decimal(v, 0)
+	}
+	return strings.TrimSuffix(decimal(v, 1), ".0")
+}
+
+// capitalized is for phrases of our own, which start with an ASCII letter.
+func capitalized(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] }
+
 // decimal writes v with thousands commas and a true minus sign.
 func decimal(v float64, decimals int) string {
 	digits := strconv.FormatFloat(math.Abs(v), 'f', decimals, 64)

@@ -1,0 +1,284 @@
+package show
+
+import (
+	"errors"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+
+	"example.org/hlblab/hlb"
+	"example.org/hlblab/hlb/show/internal/typeset"
+)
+
+const (
+	mostOrchardPanels = 12 // beyond which orchards become the rows of a colour map
+	timeInMonths      = "Time (months)"
+)
+
+var (
+	treeCompartments = []hlb.Compartment{hlb.Susceptible, hlb.Asymptomatic, hlb.Symptomatic, hlb.Rogued}
+
+	compartmentColours = map[hlb.Compartment]color.RGBA{
+		hlb.Susceptible: green, hlb.Asymptomatic: orange, hlb.Symptomatic: vermilion, hlb.Rogued: blue,
+		hlb.SusceptiblePsyllids: sky, hlb.InfectedPsyllids: purple,
+	}
+	controlShade = rgb(0xe4e0f0)
+)
+
+// Trajectory draws the course of an epidemic, with a panel for each orchard. It
+// shows the four classes of trees unless compartments are named, marks the peaks
+// of infection, and shades the periods of a Schedule.
+//
+// With more than 12 orchards, it draws a colour map of each compartment instead,
+// with a row for each orchard.
+func Trajectory(t *hlb.Trajectory, compartments ...hlb.Compartment) *Figure {
+	return newFigure("Trajectory", func(f *Figure) error { return f.drawRuns([]Run{{Trajectory: t}}, compartments) })
+}
+
+// A Run is a trajectory with a name.
+type Run struct {
+	Name       string
+	Trajectory *hlb.Trajectory
+}
+
+// Trajectories compares runs of the same orchards, with a row of panels for each
+// run. If just one compartment is named, the runs share each orchard's panel.
+func Trajectories(runs []Run, compartments ...hlb.Compartment) *Figure {
+	return newFigure("Trajectories", func(f *Figure) error {
+		named := slices.Clone(runs)
+		for i := range named {
+			named[i].Name = nameOr(named[i].Name, "run", i)
+		}
+		return f.drawRuns(named, compartments)
+	})
+}
+
+func (f *Figure) drawRuns(runs []Run, compartments []hlb.Compartment) error {
+	models, err := modelsOf(runs)
+	if err != nil {
+		return err
+	}
+	if len(compartments) == 0 {
+		compartments = treeCompartments
+	}
+	if err := checkCount("compartments", len(compartments), len(compartmentColours)); err != nil {
+		return err
+	}
+	orchards := len(models[0].Orchards)
+	switch {
+	case orchards > mostOrchardPanels || len(compartments) > 1 && len(runs) > 1 && orchards > 6:
+		return f.mapRuns(runs, models, compartments)
+	case len(runs) > 1 && len(compartments) == 1:
+		return f.overlayRuns(runs, models, compartments[0])
+	}
+	var details []string
+	for r, run := range runs {
+		for i, name := range models[r].Names() {
+			title := heading(run.Name, typeset.Literal(name))
+			p := f.newTimePanel(title)
+			periods := controlPeriods(models[r], i, run.Trajectory.Months())
+			for _, period := range periods {
+				p.shade(period[0], period[1], controlShade)
+			}
+			facts, err := f.drawCompartments(p, run.Trajectory, i, compartments, orchards*len(runs) <= 9)
+			if err != nil {
+				return err
+			}
+			if len(periods) > 0 {
+				f.explain(legendEntry{name: "control applied", patch: controlShade})
+			}
+			details = append(details, title+", "+facts)
+		}
+	}
+	if len(runs) > 1 && orchards > 1 {
+		f.arrange(orchards)
+	} else {
+		f.arrange(columnsFor(len(f.panels)))
+	}
+	f.shareY(f.panels)
+	f.labelAxes(timeInMonths, unitOf(compartments))
+	f.summary = sentence("Epidemic over "+number(runs[0].Trajectory.Months())+" months", details)
+	return nil
+}
+
+func modelsOf(runs []Run) ([]hlb.Model, error) {
+	if err := checkCount("runs", len(runs), len(palette)); err != nil {
+		return nil, err
+	}
+	models := make([]hlb.Model, len(runs))
+	for r, run := range runs {
+		if run.Trajectory != nil {
+			models[r] = run.Trajectory.Model()
+		}
+		if len(models[r].Orchards) == 0 {
+			return nil, errors.New(heading(run.Name, "the trajectory is nil or empty; it must come from Model.Simulate"))
+		}
+		if got, want := len(models[r].Orchards), len(models[0].Orchards); got != want {
+			return nil, fmt.Errorf("%s has %d orchards and %s has %d; they must be as many", run.Name, got, runs[0].Name, want)
+		}
+	}
+	return models, nil
+}
+
+// heading joins an optional group to a name.
+func heading(group, name string) string {
+	if group == "" {
+		return name
+	}
+	return group + ": " + name
+}
+
+func columnsFor(panels int) int {
+	switch {
+	case panels == 4:
+		return 2
+	case panels > 9:
+		return 4
+	}
+	return min(panels, 3)
+}
+
+func unitOf(compartments []hlb.Compartment) string {
+	switch {
+	case slices.Max(compartments) <= hlb.Rogued:
+		return "Trees"
+	case slices.Min(compartments) > hlb.Rogued:
+		return "Psyllids"
+	}
+	return "Trees or psyllids"
+}
+
+func compartmentName(c hlb.Compartment) string { return c.Symbol() + ", " + c.String() }
+
+func (f *Figure) newTimePanel(title string) *panel {
+	p := f.newPanel(title)
+	p.x.tight, p.y.fromZero = true, true
+	return p
+}
+
+// shareY gives the panels one vertical scale, unless that would flatten one.
+func (f *Figure) shareY(panels []*panel) {
+	const flattening = 8
+	shared, lowestTop, highestTop := panels[0].y, math.Inf(1), 0.0
+	for _, p := range panels {
+		if p.y.high > 0 {
+			lowestTop, highestTop = min(lowestTop, p.y.high), max(highestTop, p.y.high)
+		}
+	}
+	if highestTop > flattening*lowestTop {
+		f.note("The vertical scales differ.")
+		return
+	}
+	for _, p := range panels {
+		shared.include(p.y)
+		p.y = shared
+	}
+}
+
+// drawCompartments draws one orchard, and returns a phrase with its key numbers.
+func (f *Figure) drawCompartments(p *panel, t *hlb.Trajectory, orchard int, compartments []hlb.Compartment, labelPeaks bool) (string, error) {
+	var facts []string
+	for _, c := range compartments {
+		curve, err := t.Curve(orchard, c)
+		if err != nil {
+			return "", err
+		}
+		style := solid(compartmentColours[c], curveWidth)
+		p.curve(curve.Months, curve.Values, style)
+		f.explain(legendEntry{name: compartmentName(c), line: style})
+
+		fact := c.Symbol() + " ends at " + count(curve.Values[len(curve.Values)-1])
+		if c == hlb.Asymptomatic || c == hlb.Symptomatic || c == hlb.InfectedPsyllids {
+			peak, err := t.Peak(orchard, c)
+			if err != nil {
+				return "", err
+			}
+			if peak.Month > 0 && peak.Month < t.Months() && peak.Value >= 0.05 {
+				fact = fmt.Sprintf("%s peaks at %s in month %.1f", c.Symbol(), count(peak.Value), peak.Month)
+				p.markPeak(peak, compartmentColours[c], labelPeaks)
+			}
+		}
+		facts = append(facts, fact)
+	}
+	return strings.Join(facts, ", "), nil
+}
+
+func (p *panel) markPeak(peak hlb.Peak, colour color.RGBA, labelled bool) {
+	p.points([]float64{peak.Month}, []float64{peak.Value}, marker{colour: colour, radius: 2.3, rim: white})
+	if labelled {
+		p.labels = append(p.labels, label{
+			text: count(peak.Value), colour: blend(colour, ink, 0.35), x: peak.Month, y: peak.Value, distance: 2, optional: true,
+		})
+	}
+}
+
+// overlayRuns draws one compartment of every run in each orchard's panel.
+func (f *Figure) overlayRuns(runs []Run, models []hlb.Model, c hlb.Compartment) error {
+	var details []string
+	for i, name := range models[0].Names() {
+		p := f.newTimePanel(typeset.Literal(name))
+		lanes := 0
+		for r, run := range runs {
+			curve, err := run.Trajectory.Curve(i, c)
+			if err != nil {
+				return err
+			}
+			style := lineOf(r)
+			style.Dashes = dashCycle[r%len(dashCycle)] // runs often coincide
+			p.curve(curve.Months, curve.Values, style)
+			f.explain(legendEntry{name: run.Name, line: style})
+			if periods := controlPeriods(models[r], i, run.Trajectory.Months()); len(periods) > 0 {
+				p.lane(lanes, periods, blend(colourOf(r), white, 0.35))
+				lanes++
+				f.note("Bars along the top show when each run applies its control.")
+			}
+			details = append(details, fmt.Sprintf("%s, %s, ends at %s", run.Name, name, count(curve.Values[len(curve.Values)-1])))
+		}
+		p.y.headroom = 0.04 * float64(lanes)
+	}
+	f.arrange(columnsFor(len(f.panels)))
+	f.shareY(f.panels)
+	f.labelAxes(timeInMonths, countOf(c))
+	f.colours = len(runs)
+	f.summary = sentence(countOf(c)+" in "+counted(len(runs), "run"), details)
+	return nil
+}
+
+// countOf names the axis of one compartment: "Rogued trees".
+func countOf(c hlb.Compartment) string {
+	if c <= hlb.Rogued {
+		return capitalized(c.String()) + " trees"
+	}
+	return capitalized(c.String())
+}
+
+// lane marks periods in the nth thin strip from the top.
+func (p *panel) lane(n int, periods [][2]float64, fill color.Color) {
+	p.add(func(v view) {
+		top := v.Max.Y - 4*vg.Length(n)
+		for _, period := range periods {
+			left, right := v.at(period[0], 1).X, v.at(period[1], 1).X
+			v.fillBox(fill, vg.Point{X: left, Y: top - 3}, vg.Point{X: max(right, left+1), Y: top})
+		}
+	})
+}
+
+// controlPeriods lists when an orchard's Schedule acts, up to the horizon.
+func controlPeriods(m hlb.Model, orchard int, horizon float64) (periods [][2]float64) {
+	if orchard >= len(m.Controls) {
+		return nil
+	}
+	schedule, _ := m.Controls[orchard].(hlb.Schedule)
+	for _, period := range schedule {
+		for k := range max(1, period.Times) {
+			if shift := float64(k) * period.Every; period.From+shift < horizon {
+				periods = append(periods, [2]float64{period.From + shift, min(period.To+shift, horizon)})
+			}
+		}
+	}
+	return periods
+}

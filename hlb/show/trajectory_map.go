@@ -1,0 +1,120 @@
+package show
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"example.org/hlblab/hlb"
+	"example.org/hlblab/hlb/show/internal/typeset"
+)
+
+const (
+	mapIntervals = 150 // of time, across a colour map
+	mostNamed    = 60  // orchards, beyond which names would be too small to read
+)
+
+// mapRuns draws a colour map of each compartment of each run, with time across
+// and an orchard in each row.
+func (f *Figure) mapRuns(runs []Run, models []hlb.Model, compartments []hlb.Compartment) error {
+	scale := f.newColourScale("Share of the orchard's " + map[string]string{
+		"Trees": "trees", "Psyllids": "psyllids", "Trees or psyllids": "trees or psyllids",
+	}[unitOf(compartments)] + " (%)")
+	scale.cover(0, 100)
+	names := models[0].Names()
+	var order []int
+	var details []string
+	for _, run := range runs {
+		edges := spaced(0, run.Trajectory.Months(), mapIntervals+1)
+		states, err := statesBetween(run.Trajectory, edges)
+		if err != nil {
+			return err
+		}
+		if order == nil {
+			order = byPeakOfInfection(states)
+		}
+		for _, c := range compartments {
+			if _, err := run.Trajectory.Curve(0, c); err != nil { // which names a bad compartment
+				return err
+			}
+			shares := make([][]float64, len(order))
+			for row, i := range order {
+				for _, at := range states {
+					shares[row] = append(shares[row], percentOf(at[i], c))
+				}
+			}
+			p := f.newPanel(heading(run.Name, compartmentName(c)))
+			p.cells(edges, spaced(-0.5, float64(len(order))-0.5, len(order)+1), shares, scale)
+			p.y.reversed, p.y.whole = true, true
+			if (len(f.panels)-1)%len(compartments) > 0 {
+				p.y.names = make([]string, len(order))
+			} else if len(order) <= mostNamed {
+				for _, i := range order {
+					p.y.names = append(p.y.names, typeset.Literal(names[i]))
+				}
+			} else {
+				p.plot.Y.Label.Text = "Orchards"
+			}
+			p.plot.Y.Tick.Length = 0
+		}
+		end, err := run.Trajectory.At(run.Trajectory.Months())
+		if err != nil {
+			return err
+		}
+		var healthy, rogued float64
+		for _, state := range end {
+			healthy, rogued = healthy+state[hlb.Susceptible], rogued+state[hlb.Rogued]
+		}
+		details = append(details, heading(run.Name, fmt.Sprintf("%s trees are healthy and %s rogued in month %s",
+			count(healthy), count(rogued), number(run.Trajectory.Months()))))
+	}
+	f.columns, f.width = len(compartments), max(pageWidth, 1.9*float64(len(compartments)))
+	rows := min(len(order), mostNamed)
+	if len(order) > mostNamed {
+		rows /= 2
+	}
+	f.height = min(0.6+float64(len(runs))*(0.6+0.105*float64(rows)), largestSide)
+	f.labelAxes(timeInMonths, "")
+	f.note("Orchards are in the order in which their infection peaks.")
+	f.summary = sentence("Epidemic in "+counted(len(order), "orchard"), details)
+	return nil
+}
+
+// statesBetween returns the states of all orchards in the middle of each interval.
+func statesBetween(t *hlb.Trajectory, edges []float64) ([][]hlb.State, error) {
+	states := make([][]hlb.State, len(edges)-1)
+	for k := range states {
+		var err error
+		if states[k], err = t.At((edges[k] + edges[k+1]) / 2); err != nil {
+			return nil, err
+		}
+	}
+	return states, nil
+}
+
+// byPeakOfInfection orders the orchards, with those never reached at the end.
+func byPeakOfInfection(states [][]hlb.State) []int {
+	order, peakAt := make([]int, len(states[0])), make([]int, len(states[0]))
+	for i := range order {
+		order[i], peakAt[i] = i, len(states)
+		highest := 0.0
+		for k, at := range states {
+			if infected := at[i][hlb.Asymptomatic] + at[i][hlb.Symptomatic]; infected > highest {
+				highest, peakAt[i] = infected, k
+			}
+		}
+	}
+	last := states[len(states)-1]
+	slices.SortStableFunc(order, func(i, j int) int {
+		return cmp.Or(peakAt[i]-peakAt[j], cmp.Compare(percentOf(last[i], hlb.Susceptible), percentOf(last[j], hlb.Susceptible)))
+	})
+	return order
+}
+
+// percentOf is a compartment's share of the orchard's trees, or of its psyllids.
+func percentOf(s hlb.State, c hlb.Compartment) float64 {
+	if c <= hlb.Rogued {
+		return 100 * s[c] / (s[hlb.Susceptible] + s[hlb.Asymptomatic] + s[hlb.Symptomatic] + s[hlb.Rogued])
+	}
+	return 100 * s[c] / (s[hlb.SusceptiblePsyllids] + s[hlb.InfectedPsyllids])
+}
