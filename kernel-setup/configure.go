@@ -1,0 +1,88 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+const launcherName = "start-kernel.sh"
+
+// A fileSet maps paths to the contents that they should have.
+type fileSet map[string][]byte
+
+func (set fileSet) check() error {
+	for _, path := range slices.Sorted(maps.Keys(set)) {
+		have, err := os.ReadFile(path)
+		if err != nil {
+			return fmt.Errorf("%s is missing", path)
+		}
+		if !bytes.Equal(have, set[path]) {
+			return fmt.Errorf("%s is out of date", path)
+		}
+	}
+	return nil
+}
+
+func (set fileSet) write() error {
+	for path, data := range set {
+		if err := writeFile(path, data, 0o644); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// kernelSpec is a kernel.json that works whatever PATH an editor starts it with.
+func (s *setup) kernelSpec() []byte {
+	// Jupyter expands $NAME in the environment, and reads $$ as a dollar.
+	tools := strings.ReplaceAll(s.home.Bin()+":"+filepath.Join(s.goEnv.GOROOT, "bin"), "$", "$$")
+	spec, _ := json.MarshalIndent(map[string]any{ // Strings always encode.
+		"argv":           []string{"/bin/sh", s.home.Path(launcherName), s.indexURL(), "{connection_file}"},
+		"display_name":   "Go (gonb)",
+		"language":       "go",
+		"interrupt_mode": "message",
+		"env":            map[string]string{"PATH": tools + ":${PATH}:/usr/bin:/bin"},
+	}, "", "  ")
+	return append(spec, '\n')
+}
+
+func (s *setup) configuration() (fileSet, error) {
+	if _, err := os.Stat(s.home.Python()); err != nil {
+		return nil, errNotInstalled
+	}
+	packages, err := output(s.python("-c", "import sysconfig; print(sysconfig.get_path('purelib'), end='')"))
+	if err != nil {
+		return nil, err
+	}
+	return fileSet{
+		s.home.Path("clone"):      []byte(s.clone),
+		s.home.Path(launcherName): embedded(launcherName),
+
+		s.home.Path("venv/share/jupyter/kernels/gonb/kernel.json"):    s.kernelSpec(),
+		s.home.Path("venv/share/jupyter/lab/settings/overrides.json"): embedded("overrides.json"),
+		s.home.Path("venv/etc/jupyter/jupyter_server_config.json"):    embedded("jupyter_server_config.json"),
+		filepath.Join(string(packages), "hlblab_require_token.py"):    embedded("hlblab_require_token.py"),
+	}, nil
+}
+
+func (s *setup) checkConfiguration() error {
+	set, err := s.configuration()
+	if err != nil {
+		return err
+	}
+	return set.check()
+}
+
+func (s *setup) configure() error {
+	set, err := s.configuration()
+	if err != nil {
+		return err
+	}
+	return set.write()
+}
