@@ -96,7 +96,7 @@ func (p *panel) bar(b bar) {
 	})
 	// Labels keep clear of the bar's edges and middle.
 	for _, along := range []float64{middle - width/2, middle, middle + width/2} {
-		o := obstacle{[]float64{along, along}, []float64{b.value / 1e9, b.value}, true}
+		o := obstacle{xs: []float64{along, along}, ys: []float64{b.value / 1e9, b.value}}
 		if p.y.names != nil {
 			o.xs, o.ys = o.ys, o.xs
 		}

@@ -23,12 +23,12 @@ var ramp = []color.RGBA{rgb(0xfffbe6), rgb(0xfbd97a), rgb(0xee9a3a), rgb(0xc9553
 // A colourScale maps the values that its axis covers to colours.
 type colourScale struct {
 	*axis
-	name  string
-	level float64 // marked on the bar, unless NaN
+	name   string
+	levels []float64 // of contours, marked on the bar
 }
 
 func (f *Figure) newColourScale(name string) *colourScale {
-	f.colourBar = &colourScale{axis: newAxis(), name: name, level: math.NaN()}
+	f.colourBar = &colourScale{axis: newAxis(), name: name}
 	f.colourBar.tight = true
 	return f.colourBar
 }
@@ -47,9 +47,12 @@ func (s *colourScale) colours() func(float64) color.RGBA {
 		if math.IsNaN(v) {
 			return gridGrey
 		}
-		return bandColour(int(min(max(a.Norm(v)*colourBands, 0), colourBands-1)))
+		return bandColour(bandAt(a.Norm(v)))
 	}
 }
+
+// bandAt takes a height on the scale from 0 to 1.
+func bandAt(height float64) int { return int(min(max(height*colourBands, 0), colourBands-1)) }
 
 func bandColour(band int) color.RGBA {
 	position := float64(band) / (colourBands - 1) * float64(len(ramp)-1)
@@ -77,10 +80,11 @@ func (s *colourScale) draw(c draw.Canvas) {
 			widest = max(widest, a.Tick.Label.Width(t.Label))
 		}
 	}
-	if s.level >= a.Min && s.level <= a.Max {
-		y := c.Y(a.Norm(s.level))
-		c.StrokeLine2(contourHalo, left, y, right, y)
-		c.StrokeLine2(contourLine, left, y, right, y)
+	for _, level := range s.levels {
+		if y := c.Y(a.Norm(level)); c.ContainsY(y) {
+			c.StrokeLine2(contourHalo, left, y, right, y)
+			c.StrokeLine2(contourLine, left, y, right, y)
+		}
 	}
 	style := centred(labelText)
 	name := typeset.Shorten(style, s.name, c.Size().Y+4*panelGap)

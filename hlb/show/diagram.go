@@ -88,13 +88,16 @@ func (s sketch) write(x, y float64, size vg.Length, align text.XAlignment, colou
 	write(s.Canvas, style, s.at(x, y), txt)
 }
 
-// arrow passes through points given as x, y, x, y, ….
-func (s sketch) arrow(style draw.LineStyle, path ...float64) {
-	var points []vg.Point
-	for i := 0; i < len(path); i += 2 {
-		points = append(points, s.at(path[i], path[i+1]))
+// path places points given as x, y, x, y, ….
+func (s sketch) path(coordinates ...float64) (points []vg.Point) {
+	for i := 0; i < len(coordinates); i += 2 {
+		points = append(points, s.at(coordinates[i], coordinates[i+1]))
 	}
-	arrow(s.Canvas, style, points...)
+	return points
+}
+
+func (s sketch) arrow(style draw.LineStyle, coordinates ...float64) {
+	arrow(s.Canvas, style, s.path(coordinates...)...)
 }
 
 func (s sketch) box(left, bottom, right, top float64, fill, edge color.Color) {

@@ -16,15 +16,21 @@ func Histogram(groups ...Group) *Figure {
 		for i, g := range groups {
 			f.explain(legendEntry{name: g.Name, patch: colourOf(i)})
 		}
-		f.summary = sentence("Histogram", f.histogram(f.newPanel(""), groups, "value"))
+		f.summary = sentence("Histogram", f.histogram(f.newPanel(""), groups, "value", cutTail))
 		f.colours = len(groups)
 		return nil
 	})
 }
 
+// A tailRule says whether the highest 0.5% of values may be cut off, when they
+// would take over half the axis.
+type tailRule bool
+
+const cutTail, keepTail tailRule = true, false
+
 // histogram fills the panel and returns a phrase on each group. counting is what
 // one value stands for, such as "run".
-func (f *Figure) histogram(p *panel, groups []Group, counting string) (details []string) {
+func (f *Figure) histogram(p *panel, groups []Group, counting string, tail tailRule) (details []string) {
 	sorted := make([][]float64, len(groups))
 	low, high, bulk, most := math.Inf(1), math.Inf(-1), math.Inf(-1), 0
 	for i, g := range groups {
@@ -33,7 +39,7 @@ func (f *Figure) histogram(p *panel, groups []Group, counting string) (details [
 		low, high, bulk = min(low, s[0]), max(high, s[len(s)-1]), max(bulk, s[len(s)-1-len(s)/200])
 		details = append(details, describe(nameOr(g.Name, "group", i), s))
 	}
-	if bulk > low && high-low > 2*(bulk-low) {
+	if tail == cutTail && bulk > low && high-low > 2*(bulk-low) {
 		high = bulk
 	}
 	edges := binEdges(low, high, min(max(int(2*math.Sqrt(float64(most))), 8), 50))

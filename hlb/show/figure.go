@@ -130,7 +130,7 @@ func (f *Figure) String() string {
 	if f.title != "" {
 		sentences[0] = strings.TrimRight(f.title, ".") + ". " + f.summary
 	}
-	return typeset.Plain(strings.Join(sentences, " "))
+	return strings.ToValidUTF8(typeset.Plain(strings.Join(sentences, " ")), "\uFFFD")
 }
 
 // Save writes the figure to a file whose name ends in .png (300 dots per inch),

@@ -25,7 +25,7 @@ var anywhere = math.Inf(1)
 // An obstacle is data that labels should keep clear of.
 type obstacle struct {
 	xs, ys []float64
-	joined bool
+	radius vg.Length // of each point; 0 for a curve
 }
 
 // drawLabels gives each label in turn the place where it covers the least.
@@ -107,19 +107,21 @@ func (l label) places(v view, size vg.Point) []vg.Rectangle {
 
 // inkedPoints samples the obstacles every few points.
 func (p *panel) inkedPoints(v view) []vg.Point {
-	const spacing, markerRadius = 2, 2.5
+	const spacing = 2
 	var points []vg.Point
 	for _, o := range p.obstacles {
 		pieces := p.trace(v, o.xs, o.ys)
-		if o.joined {
+		if o.radius == 0 {
 			pieces = v.ClipLinesXY(pieces...)
 		}
 		for _, piece := range pieces {
 			for i, at := range piece {
 				points = append(points, at)
-				if !o.joined {
-					points = append(points, at.Add(vg.Point{X: markerRadius}), at.Add(vg.Point{X: -markerRadius}),
-						at.Add(vg.Point{Y: markerRadius}), at.Add(vg.Point{Y: -markerRadius}))
+				if o.radius > 0 {
+					for k := range 8 {
+						sin, cos := math.Sincos(float64(k) * math.Pi / 4)
+						points = append(points, at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(o.radius)))
+					}
 				} else if i > 0 {
 					length := distance(piece[i-1], at)
 					for d := vg.Length(spacing); d < length; d += spacing {

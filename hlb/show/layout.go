@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 
+	"golang.org/x/image/font"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -89,9 +90,14 @@ func (f *Figure) drawPanels(c draw.Canvas) (all vg.Rectangle) {
 		area := draft.DataCanvas(tile)
 		draft.Draw(tile)
 		p.drawLabels(view{area, draft})
-		if style := p.plot.Title.TextStyle; !p.adopted && p.plot.Title.Text != "" {
-			title := typeset.Shorten(style, p.plot.Title.Text, tile.Max.X-area.Min.X)
-			write(tile, style, vg.Point{X: area.Min.X, Y: tile.Max.Y - style.Height(title)/2}, title)
+		if style := p.plot.Title.TextStyle; !p.adopted {
+			at := vg.Point{X: area.Min.X, Y: area.Max.Y + 9}
+			write(tile, style, at, typeset.Shorten(style, p.plot.Title.Text, tile.Max.X-at.X))
+			if p.plot.Title.Text != "" {
+				at.Y += 13
+			}
+			style.Font.Weight = font.WeightBold
+			write(tile, style, at, typeset.Shorten(style, p.heading, c.Max.X-at.X))
 		}
 		if p == f.panels[0] {
 			all = area.Rectangle
@@ -118,8 +124,12 @@ func (p *panel) draft(area vg.Point) *plot.Plot {
 	if p.adopted {
 		return &draft
 	}
-	if draft.Title.Text != "" {
-		draft.Title.Text = " " // keeps the room; gonum would centre it over the labels too
+	// Blank lines keep the room for titles, which gonum would not align with the data.
+	draft.Title.Text = ""
+	for _, line := range []string{p.heading, p.plot.Title.Text} {
+		if line != "" {
+			draft.Title.Text += " \n"
+		}
 	}
 	if p.equalScale {
 		equalizeScales(&draft, area)

@@ -40,7 +40,7 @@ func Curve(name string, from, to float64, function func(x float64) float64) Seri
 
 func spaced(from, to float64, n int) []float64 {
 	values := make([]float64, n)
-	for i := range values {
+	for i := range n - 1 {
 		values[i] = from + (to-from)*float64(i)/float64(n-1)
 	}
 	values[n-1] = to

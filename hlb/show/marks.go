@@ -58,14 +58,14 @@ func (v view) fillBox(fill color.Color, a, b vg.Point) {
 func (p *panel) curve(xs, ys []float64, style draw.LineStyle) {
 	p.x.cover(xs...)
 	p.y.cover(ys...)
-	p.obstacles = append(p.obstacles, obstacle{xs, ys, true})
+	p.obstacles = append(p.obstacles, obstacle{xs: xs, ys: ys})
 	p.add(func(v view) { v.stroke(style, p.trace(v, xs, ys)...) })
 }
 
 func (p *panel) points(xs, ys []float64, m marker) {
 	p.x.cover(xs...)
 	p.y.cover(ys...)
-	p.obstacles = append(p.obstacles, obstacle{xs, ys, false})
+	p.obstacles = append(p.obstacles, obstacle{xs, ys, m.radius})
 	p.add(func(v view) {
 		area := draw.Crop(v.Canvas, -finest, finest, -finest, finest)
 		drawn := map[[2]int]bool{}
@@ -122,17 +122,18 @@ func (p *panel) vline(x float64, name string, style draw.LineStyle) {
 
 // A marker is a filled shape. The zero marker draws nothing.
 type marker struct {
-	colour color.RGBA
-	radius vg.Length
-	shape  int // an index into markerShapes, modulo its length
-	rim    color.RGBA
+	colour   color.RGBA
+	radius   vg.Length
+	shape    int // an index into markerShapes, modulo its length
+	rim      color.RGBA
+	rimWidth vg.Length // 0 for a thin one
 }
 
 // Markers are regular polygons; one with many corners is a disc.
 var markerShapes = []struct {
 	corners    int
 	turn, size float64
-}{{20, 0, 1}, {4, math.Pi / 4, 1.25}, {3, math.Pi / 2, 1.45}, {4, 0, 1.3}, {3, -math.Pi / 2, 1.45}}
+}{{28, 0, 1}, {4, math.Pi / 4, 1.25}, {3, math.Pi / 2, 1.45}, {4, 0, 1.3}, {3, -math.Pi / 2, 1.45}}
 
 // markerOf is the marker of the ith series, smaller when there are many points.
 func markerOf(i, points int) marker {
@@ -158,7 +159,7 @@ func (m marker) draw(c draw.Canvas, at vg.Point) {
 		}
 		c.FillPolygon(colour, corners)
 	}
-	fill(m.rim, m.radius+0.6)
+	fill(m.rim, m.radius+max(m.rimWidth, 0.6))
 	fill(m.colour, m.radius)
 }
 

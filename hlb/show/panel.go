@@ -12,8 +12,9 @@ import (
 type panel struct {
 	plot       *plot.Plot
 	x, y       *axis
-	adopted    bool // made by the user
-	equalScale bool // a map: a unit is as long on both axes
+	adopted    bool   // made by the user
+	equalScale bool   // a map: a unit is as long on both axes
+	heading    string // of the row that this panel starts
 	noGrid     bool
 	labels     []label
 	obstacles  []obstacle

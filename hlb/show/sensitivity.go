@@ -97,7 +97,7 @@ func (f *Figure) outputHistogram(s *sensitivity.Samples, titlePrefix string) (st
 	p := f.newPanel(titlePrefix + counted(len(s.Output), "sample"))
 	p.plot.X.Label.Text = outputName(s)
 	sorted := Group{outputName(s), slices.Sorted(slices.Values(s.Output))}
-	details := f.histogram(p, []Group{sorted}, "sample")
+	details := f.histogram(p, []Group{sorted}, "sample", cutTail)
 	p.vline(median(sorted.Values), "median "+number(median(sorted.Values)), referenceLine)
 	p.y.headroom = 0.08
 	return details[0], nil

@@ -77,9 +77,13 @@ func (f *Figure) drawRuns(runs []Run, compartments []hlb.Compartment) error {
 	}
 	var details []string
 	for r, run := range runs {
-		for i, name := range models[r].Names() {
-			title := heading(run.Name, typeset.Literal(name))
-			p := f.newTimePanel(title)
+		for i, name := range literalNames(models[r]) {
+			p := f.newTimePanel(name)
+			if orchards == 1 && len(runs) > 1 {
+				p.plot.Title.Text = run.Name
+			} else if i == 0 {
+				p.heading = run.Name
+			}
 			periods := controlPeriods(models[r], i, run.Trajectory.Months())
 			for _, period := range periods {
 				p.shade(period[0], period[1], controlShade)
@@ -91,7 +95,7 @@ func (f *Figure) drawRuns(runs []Run, compartments []hlb.Compartment) error {
 			if len(periods) > 0 {
 				f.explain(legendEntry{name: "control applied", patch: controlShade})
 			}
-			details = append(details, title+", "+facts)
+			details = append(details, heading(run.Name, name)+", "+facts)
 		}
 	}
 	if len(runs) > 1 && orchards > 1 {
@@ -122,6 +126,15 @@ func modelsOf(runs []Run) ([]hlb.Model, error) {
 		}
 	}
 	return models, nil
+}
+
+// literalNames returns the orchards' names, safe from being set as symbols.
+func literalNames(m hlb.Model) []string {
+	names := m.Names()
+	for i, name := range names {
+		names[i] = typeset.Literal(name)
+	}
+	return names
 }
 
 // heading joins an optional group to a name.
@@ -219,8 +232,8 @@ func (p *panel) markPeak(peak hlb.Peak, colour color.RGBA, labelled bool) {
 // overlayRuns draws one compartment of every run in each orchard's panel.
 func (f *Figure) overlayRuns(runs []Run, models []hlb.Model, c hlb.Compartment) error {
 	var details []string
-	for i, name := range models[0].Names() {
-		p := f.newTimePanel(typeset.Literal(name))
+	for i, name := range literalNames(models[0]) {
+		p := f.newTimePanel(name)
 		lanes := 0
 		for r, run := range runs {
 			curve, err := run.Trajectory.Curve(i, c)

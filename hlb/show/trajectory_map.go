@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"example.org/hlblab/hlb"
-	"example.org/hlblab/hlb/show/internal/typeset"
 )
 
 const (
@@ -21,7 +20,7 @@ func (f *Figure) mapRuns(runs []Run, models []hlb.Model, compartments []hlb.Comp
 		"Trees": "trees", "Psyllids": "psyllids", "Trees or psyllids": "trees or psyllids",
 	}[unitOf(compartments)] + " (%)")
 	scale.cover(0, 100)
-	names := models[0].Names()
+	names := literalNames(models[0])
 	var order []int
 	var details []string
 	for _, run := range runs {
@@ -43,14 +42,17 @@ func (f *Figure) mapRuns(runs []Run, models []hlb.Model, compartments []hlb.Comp
 					shares[row] = append(shares[row], percentOf(at[i], c))
 				}
 			}
-			p := f.newPanel(heading(run.Name, compartmentName(c)))
+			p := f.newPanel(compartmentName(c))
+			if (len(f.panels)-1)%len(compartments) == 0 {
+				p.heading = run.Name
+			}
 			p.cells(edges, spaced(-0.5, float64(len(order))-0.5, len(order)+1), shares, scale)
 			p.y.reversed, p.y.whole = true, true
 			if (len(f.panels)-1)%len(compartments) > 0 {
 				p.y.names = make([]string, len(order))
 			} else if len(order) <= mostNamed {
 				for _, i := range order {
-					p.y.names = append(p.y.names, typeset.Literal(names[i]))
+					p.y.names = append(p.y.names, names[i])
 				}
 			} else {
 				p.plot.Y.Label.Text = "Orchards"

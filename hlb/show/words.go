@@ -21,6 +21,14 @@ func sentence(subject string, details []string) string {
 	return subject + ": " + strings.Join(details, "; ") + "."
 }
 
+// listed writes "a, b and c".
+func listed(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
 // counted writes "1 run" or "1,000 runs".
 func counted(n int, noun string) string {
 	if n != 1 {

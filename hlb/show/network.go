@@ -1,0 +1,211 @@
+package show
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+
+	"example.org/hlblab/hlb"
+	"example.org/hlblab/hlb/show/internal/typeset"
+)
+
+const (
+	mostLinksDrawn = 4000
+	mostRanked     = 50
+	// Links are drawn in this many weights.
+	linkWeights = 4
+)
+
+// Network draws a region as a map. A disc's area follows the orchard's trees, a
+// ring marks infection at month 0, and a line's width follows the share of
+// psyllids that move along it. With a ranking, which may be nil, the colours show
+// how far control in each orchard lowers R0. Up to 60 orchards are named.
+func Network(m hlb.Model, locations []hlb.Location, ranking *hlb.Ranking) *Figure {
+	return newFigure("Network", func(f *Figure) error {
+		if err := m.Validate(); err != nil {
+			return err
+		}
+		n := len(m.Orchards)
+		if len(locations) != n {
+			return fmt.Errorf("there are %d locations for %d orchards; give one for each", len(locations), n)
+		}
+		var places Series
+		for _, l := range locations {
+			places.X, places.Y = append(places.X, l.X), append(places.Y, l.Y)
+		}
+		if err := places.check("the locations"); err != nil {
+			return err
+		}
+		falls, err := fallsInR0(ranking, n)
+		if err != nil {
+			return err
+		}
+		if ranking != nil {
+			f.newColourScale("Fall in R0 with control there").cover(append(falls, 0)...)
+		}
+
+		p := f.newPanel("")
+		p.equalScale, p.noGrid = true, true
+		room := 0.04 * cmp.Or(max(slices.Max(places.X)-slices.Min(places.X), slices.Max(places.Y)-slices.Min(places.Y)), 25)
+		p.x.cover(slices.Min(places.X)-room, slices.Max(places.X)+room)
+		p.y.cover(slices.Min(places.Y)-room, slices.Max(places.Y)+room)
+		radii := discRadii(m)
+		links := f.drawLinks(p, m, places, radii)
+		f.drawOrchards(p, m, places, radii, falls)
+
+		f.labelAxes("East (km)", "North (km)")
+		f.width = pageWidth
+		f.height = min(max(1.2+5.5*(p.y.high-p.y.low)/(p.x.high-p.x.low), 3), 6.2)
+		f.note("The area of a disc follows the orchard's number of trees.")
+		f.summary = fmt.Sprintf("Map of %s and %s.", counted(n, "orchard"), counted(links, "link"))
+		if ranking != nil {
+			best := ranking.Orchards[0]
+			f.summary += fmt.Sprintf(" Control in %s lowers R0 the most, from %s to %s.", best.Name, number(ranking.R0), number(best.R0))
+		}
+		return nil
+	})
+}
+
+func fallsInR0(r *hlb.Ranking, orchards int) ([]float64, error) {
+	if r == nil {
+		return nil, nil
+	}
+	if len(r.Orchards) != orchards || slices.ContainsFunc(r.Orchards, func(o hlb.RankedOrchard) bool { return o.Index < 0 || o.Index >= orchards }) {
+		return nil, fmt.Errorf("the ranking has %d orchards and the model %d; it must come from this model's Rank", len(r.Orchards), orchards)
+	}
+	falls := make([]float64, orchards)
+	for _, o := range r.Orchards {
+		falls[o.Index] = r.R0 - o.R0
+	}
+	return falls, nil
+}
+
+func discRadii(m hlb.Model) []vg.Length {
+	largest := slices.MaxFunc(m.Orchards, func(a, b hlb.Orchard) int { return cmp.Compare(a.Trees, b.Trees) }).Trees
+	widest := min(max(48/math.Sqrt(float64(len(m.Orchards))), 2.2), 11)
+	var radii []vg.Length
+	for _, o := range m.Orchards {
+		radii = append(radii, vg.Length(max(widest*math.Sqrt(o.Trees/largest), 1.2)))
+	}
+	return radii
+}
+
+// drawLinks returns how many pairs of orchards are linked. A link that is used
+// in one direction only has an arrowhead.
+func (f *Figure) drawLinks(p *panel, m hlb.Model, places Series, radii []vg.Length) int {
+	type link struct {
+		from, to int
+		share    float64 // the larger of the two directions
+		oneWay   bool
+	}
+	var links []link
+	for i, row := range m.Residence {
+		for j, share := range row {
+			if back := m.Residence[j][i]; share > back || share == back && share > 0 && i < j {
+				links = append(links, link{i, j, share, back == 0})
+			}
+		}
+	}
+	total := len(links)
+	if total == 0 {
+		return 0
+	}
+	slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(a.share, b.share) })
+	if total > mostLinksDrawn {
+		links = links[total-mostLinksDrawn:]
+		f.note(fmt.Sprintf("Only the strongest %s of %s are drawn.", number(mostLinksDrawn), counted(total, "link")))
+	}
+	strongest, widest := links[len(links)-1].share, min(slices.Max(radii)/3, 2.6)
+	entry := func(weight int) legendEntry {
+		share := float64(weight) / linkWeights
+		return legendEntry{
+			name: fmt.Sprintf("up to %.3g%%", 100*share*strongest),
+			line: solid(blend(rgb(0xe6e6e6), grey, share), max(0.4, widest*vg.Length(share))),
+		}
+	}
+	weight := func(l link) int { return int(math.Ceil(linkWeights * (l.share / strongest))) }
+	for _, l := range links {
+		f.explain(entry(weight(l)))
+	}
+	f.note("Lines show the share of an orchard's psyllids present in the other.")
+	p.add(func(v view) {
+		for _, l := range links {
+			from, to := v.at(places.X[l.from], places.Y[l.from]), v.at(places.X[l.to], places.Y[l.to])
+			style, length := entry(weight(l)).line, distance(from, to)
+			if l.oneWay && length > radii[l.to]+radii[l.from] && v.Contains(from) && v.Contains(to) {
+				arrow(v.Canvas, style, from, to.Add(from.Sub(to).Scale((radii[l.to]+1)/length)))
+			} else {
+				v.stroke(style, []vg.Point{from, to})
+			}
+		}
+	})
+	return total
+}
+
+func (f *Figure) drawOrchards(p *panel, m hlb.Model, places Series, radii []vg.Length, falls []float64) {
+	const ring = 2.6
+	infected := make([]bool, len(radii))
+	size := noteText
+	if len(radii) > 25 {
+		size = 7
+	}
+	for i, name := range literalNames(m) {
+		clearance := radii[i]
+		if infected[i] = m.Orchards[i].InitialInfected > 0; infected[i] {
+			clearance += ring
+			f.explain(legendEntry{name: "infected at month 0", marker: marker{colour: white, radius: 3.5, rim: blue, rimWidth: 1.3}})
+		}
+		p.obstacles = append(p.obstacles, obstacle{xs: places.X[i : i+1], ys: places.Y[i : i+1], radius: clearance})
+		if len(radii) <= mostNamed {
+			if m.Orchards[i].Name == "" {
+				name = fmt.Sprint(i + 1)
+			}
+			p.labels = append(p.labels, label{text: name, colour: ink, x: places.X[i], y: places.Y[i], distance: clearance, size: size})
+		}
+	}
+	p.add(func(v view) {
+		discs := make([]marker, len(radii))
+		for i := range discs {
+			discs[i] = marker{colour: blend(green, white, 0.45), radius: radii[i], rim: grey}
+			if falls != nil {
+				discs[i].colour = f.colourBar.colours()(falls[i])
+			}
+			if at := v.at(places.X[i], places.Y[i]); infected[i] && v.Contains(at) {
+				marker{colour: white, radius: radii[i] + ring - 1, rim: blue, rimWidth: 1.3}.draw(v.Canvas, at)
+			}
+		}
+		for i, disc := range discs {
+			if at := v.at(places.X[i], places.Y[i]); v.Contains(at) {
+				disc.draw(v.Canvas, at)
+			}
+		}
+	})
+}
+
+// Ranking draws how far control in each orchard alone lowers the region's R0,
+// for up to the 50 most rewarding orchards.
+func Ranking(r *hlb.Ranking) *Figure {
+	return newFigure("Ranking", func(f *Figure) error {
+		if r == nil || len(r.Orchards) == 0 {
+			return errors.New("the ranking is nil or empty; it must come from Model.Rank")
+		}
+		p := f.newRowPanel("")
+		var details []string
+		for k, o := range r.Orchards[:min(len(r.Orchards), mostRanked)] {
+			p.y.names = append(p.y.names, typeset.Literal(o.Name))
+			p.bar(bar{category: k, slots: 1, value: r.R0 - o.R0, fill: blue})
+			details = append(details, o.Name+" "+number(o.R0))
+		}
+		if len(r.Orchards) > mostRanked {
+			f.note(fmt.Sprintf("These are the first %d of %s.", mostRanked, counted(len(r.Orchards), "orchard")))
+		}
+		f.labelAxes(fmt.Sprintf("Fall in R0 from %s, with %v in that orchard alone", number(r.R0), r.Control), "")
+		f.height = 0.9 + min(0.25*float64(len(details)+2), 2+0.09*float64(len(details)))
+		f.summary = sentence("R0 is "+number(r.R0)+", and with control in one orchard", details)
+		return nil
+	})
+}
