@@ -132,7 +132,7 @@ func (s sketch) orchard(i int, name string, trees, atHome float64) {
 	s.write(5.5, trees-5.2, 1.7, text.XLeft, grey, "trees")
 
 	s.arrow(flowLine, xS+w, trees, xA-w, trees)
-	rate(xIv-3.4, trees+2, "β̂", "τ")
+	rate(xIv-3.9, trees+2, "β̂", "τ")
 	s.arrow(flowLine, xA+w, trees, xI-w, trees)
 	rate(xInfectious, trees+1.8, "σ", "")
 	s.arrow(flowLine, xI+w, trees, xR-w, trees)

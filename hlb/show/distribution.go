@@ -42,7 +42,7 @@ func (f *Figure) histogram(p *panel, groups []Group, counting string, tail tailR
 	if tail == cutTail && bulk > low && high-low > 2*(bulk-low) {
 		high = bulk
 	}
-	edges := binEdges(low, high, min(max(int(2*math.Sqrt(float64(most))), 8), 50))
+	edges := binEdges(low, high, min(max(int(3*math.Sqrt(float64(most))), 8), 60))
 	p.y.fromZero, p.plot.Y.Label.Text = true, "Share of "+counting+"s (%)"
 	p.x.cover(edges...)
 	var outlines [][2][]float64
@@ -137,7 +137,7 @@ func Spread(groups ...Group) *Figure {
 			p.points(xs, values, dot)
 			details = append(details, describe(name, values))
 		}
-		f.explain(legendEntry{name: "Median", line: solid(ink, curveWidth)})
+		f.explain(legendEntry{name: "median", line: solid(ink, curveWidth)})
 		f.colours = len(groups)
 		f.summary = sentence("Spread", details)
 		return nil

@@ -41,7 +41,7 @@ var (
 	})
 	regionTotal = sync.OnceValue(func() *hlb.Result {
 		m, _ := region(4)
-		return hlb.Must(hlb.Optimize(hlb.Problem{Model: m, Strategy: hlb.CombinedStrategy, Total: 2000}, &hlb.Settings{Generations: 5}))
+		return hlb.Must(hlb.Optimize(hlb.Problem{Model: m, Strategy: hlb.CombinedStrategy, Total: 2000}, &hlb.Settings{Method: hlb.PaperMethod, Population: 20, Generations: 5}))
 	})
 	ensemble = sync.OnceValue(func() *hlb.Ensemble {
 		m := hlb.Baseline().With(hlb.Chemical{P: 0.99}, hlb.Chemical{P: 0.99})
@@ -51,7 +51,7 @@ var (
 
 func optimize(p hlb.Problem, method hlb.Method) *hlb.Result {
 	p.Model = hlb.Baseline()
-	return hlb.Must(hlb.Optimize(p, &hlb.Settings{Method: method, Generations: 15}))
+	return hlb.Must(hlb.Optimize(p, &hlb.Settings{Method: method, Population: 100, Generations: 15}))
 }
 
 func simulate(m hlb.Model, months float64) *hlb.Trajectory { return hlb.Must(m.Simulate(months)) }
@@ -81,9 +81,9 @@ func region(n int) (hlb.Model, []hlb.Location) {
 	return m, places
 }
 
-func regionRun(n int) *hlb.Trajectory {
+func regionRun(n int, months float64) *hlb.Trajectory {
 	m, _ := region(n)
-	return simulate(m, 120)
+	return simulate(m, months)
 }
 
 func normal(n int, mean, deviation float64) []float64 {
@@ -182,10 +182,10 @@ var gallery = map[string]func() *Figure{
 		m, _ := region(50)
 		return Ranking(hlb.Must(m.Rank(spray)))
 	},
-	"orchards-50": func() *Figure { return Trajectory(regionRun(50)) },
+	"orchards-50": func() *Figure { return Trajectory(regionRun(50, 48)) },
 
-	"hard-orchards-12":   func() *Figure { return Trajectory(regionRun(12)) },
-	"hard-orchards-1000": func() *Figure { return Trajectory(regionRun(1000)) },
+	"hard-orchards-12":   func() *Figure { return Trajectory(regionRun(12, 48)) },
+	"hard-orchards-1000": func() *Figure { return Trajectory(regionRun(1000, 18)) },
 	"hard-network-1000": func() *Figure {
 		m, places := region(1000)
 		return Network(m, places, nil)
@@ -195,9 +195,7 @@ var gallery = map[string]func() *Figure{
 		m, _ := region(2)
 		return Diagram(m)
 	},
-	"hard-optimum": func() *Figure {
-		return Optimum(regionTotal())
-	},
+	"hard-optimum":  func() *Figure { return Optimum(regionTotal()) },
 	"hard-history":  func() *Figure { return History(regionTotal()) },
 	"hard-ensemble": func() *Figure { return Ensemble(ensemble(), hlb.Asymptomatic, hlb.InfectedPsyllids) },
 	"hard-flat-map": func() *Figure {
@@ -220,7 +218,6 @@ var gallery = map[string]func() *Figure{
 }
 
 func TestGallery(t *testing.T) {
-	const mostBytes = 60_000
 	hidden.Add(1)
 	defer hidden.Add(-1)
 	for _, name := range slices.Sorted(maps.Keys(gallery)) {
@@ -231,6 +228,10 @@ func TestGallery(t *testing.T) {
 			}
 			picture := hlb.Must(f.drawing().Screen())
 			t.Logf("%d bytes. %v", len(picture), f)
+			mostBytes := 60_000
+			if name == "network" {
+				mostBytes = 70_000 // fifty names over a web of slanting lines
+			}
 			if len(picture) > mostBytes && !strings.HasPrefix(name, "hard") {
 				t.Errorf("the picture takes %d bytes, want at most %d", len(picture), mostBytes)
 			}

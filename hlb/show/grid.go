@@ -30,7 +30,7 @@ func Grid(g *hlb.Grid, levels ...float64) *Figure {
 		p := f.newPanel("")
 		outputs := slices.Concat(g.Output...)
 		xs, xName := gridAxis(g.Axes[0], p.x)
-		f.summary = fmt.Sprintf("%s runs %s for %s %s", g.OutputName, extent(outputs), g.Axes[0].Name, extent(g.Axes[0].Values))
+		f.summary = fmt.Sprintf("Sweep: %s %s for %s %s", g.OutputName, extent(outputs), g.Axes[0].Name, extent(g.Axes[0].Values))
 		if len(g.Axes) == 1 {
 			p.curve(xs, outputs, lineOf(0))
 			for _, level := range levels {

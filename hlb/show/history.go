@@ -26,7 +26,7 @@ func History(results ...*hlb.Result) *Figure {
 		}
 		f.explain(legendEntry{name: "target", line: targetLine})
 		f.arrange(3)
-		f.height = 0.6 + 1.8*float64(len(results))
+		f.height = 1 + 1.7*float64(len(results))
 		f.labelAxes("Generation", "")
 		f.summary = sentence("Best individual by generation", details)
 		return nil

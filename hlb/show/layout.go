@@ -2,6 +2,7 @@ package show
 
 import (
 	"errors"
+	"math"
 	"strings"
 
 	"golang.org/x/image/font"
@@ -72,7 +73,7 @@ func (f *Figure) drawPanels(c draw.Canvas) (all vg.Rectangle) {
 		grid[row] = make([]*plot.Plot, tiles.Cols)
 	}
 	eachPanel := func(do func(p *panel, draft *plot.Plot, tile draw.Canvas)) {
-		aligned := plot.Align(grid, tiles, c)
+		aligned := align(grid, tiles, c)
 		for i, p := range f.panels {
 			do(p, grid[i/f.columns][i%f.columns], aligned[i/f.columns][i%f.columns])
 		}
@@ -90,14 +91,8 @@ func (f *Figure) drawPanels(c draw.Canvas) (all vg.Rectangle) {
 		area := draft.DataCanvas(tile)
 		draft.Draw(tile)
 		p.drawLabels(view{area, draft})
-		if style := p.plot.Title.TextStyle; !p.adopted {
-			at := vg.Point{X: area.Min.X, Y: area.Max.Y + 9}
-			write(tile, style, at, typeset.Shorten(style, p.plot.Title.Text, tile.Max.X-at.X))
-			if p.plot.Title.Text != "" {
-				at.Y += 13
-			}
-			style.Font.Weight = font.WeightBold
-			write(tile, style, at, typeset.Shorten(style, p.heading, c.Max.X-at.X))
+		if !p.adopted {
+			p.drawTitles(tile, area.Rectangle, c.Max.X)
 		}
 		if p == f.panels[0] {
 			all = area.Rectangle
@@ -105,6 +100,26 @@ func (f *Figure) drawPanels(c draw.Canvas) (all vg.Rectangle) {
 		all.Min.Y, all.Max.X = min(all.Min.Y, area.Min.Y), max(all.Max.X, area.Max.X)
 	})
 	return all
+}
+
+// align is plot.Align, which leaves panels a point or two apart when their tick
+// labels overhang by different amounts, followed by a correction of that.
+func align(grid [][]*plot.Plot, tiles draw.Tiles, c draw.Canvas) [][]draw.Canvas {
+	aligned := plot.Align(grid, tiles, c)
+	for row := range grid {
+		for column, p := range grid[row] {
+			if p == nil || row+column == 0 {
+				continue
+			}
+			across, up := grid[0][column].DataCanvas(aligned[0][column]), grid[row][0].DataCanvas(aligned[row][0])
+			for range 3 {
+				area := p.DataCanvas(aligned[row][column])
+				aligned[row][column] = draw.Crop(aligned[row][column],
+					across.Min.X-area.Min.X, across.Max.X-area.Max.X, up.Min.Y-area.Min.Y, up.Max.Y-area.Max.Y)
+			}
+		}
+	}
+	return aligned
 }
 
 // draft copies the plot, fitted to a data area of this size.
@@ -124,19 +139,43 @@ func (p *panel) draft(area vg.Point) *plot.Plot {
 	if p.adopted {
 		return &draft
 	}
-	// Blank lines keep the room for titles, which gonum would not align with the data.
-	draft.Title.Text = ""
-	for _, line := range []string{p.heading, p.plot.Title.Text} {
-		if line != "" {
-			draft.Title.Text += " \n"
-		}
-	}
+	draft.Title.Text = blank(p.heading) + blank(p.plot.Title.Text)
 	if p.equalScale {
 		equalizeScales(&draft, area)
 	}
 	fitTicks(&draft.X, area.X, true)
 	fitTicks(&draft.Y, area.Y, false)
-	draft.X.Label.Text = typeset.Wrap(draft.X.Label.TextStyle, draft.X.Label.Text, area.X+2*panelGap, 2)
-	draft.Y.Label.Text = typeset.Wrap(draft.Y.Label.TextStyle, draft.Y.Label.Text, area.Y+2*panelGap, 2)
+	draft.X.Label.Text = blank(axisTitle(&p.plot.X, area.X))
+	draft.Y.Label.Text = blank(axisTitle(&p.plot.Y, area.Y))
 	return &draft
+}
+
+// blank keeps the room for a text that drawTitles writes. gonum would not align
+// a title with the data, and pads a logarithmic axis for a label it misplaces.
+func blank(txt string) string {
+	if txt == "" {
+		return ""
+	}
+	return strings.Repeat(" \n", strings.Count(txt, "\n")+1)
+}
+
+func axisTitle(a *plot.Axis, length vg.Length) string {
+	return typeset.Wrap(a.Label.TextStyle, a.Label.Text, length+panelGap, 2)
+}
+
+// drawTitles writes around the data area. A heading may run on to the page's right edge.
+func (p *panel) drawTitles(tile draw.Canvas, area vg.Rectangle, right vg.Length) {
+	middle := area.Min.Add(area.Max).Scale(0.5)
+	tile.FillText(p.plot.X.Label.TextStyle, vg.Point{X: middle.X, Y: tile.Min.Y + 2}, axisTitle(&p.plot.X, area.Size().X))
+	style, name := p.plot.Y.Label.TextStyle, axisTitle(&p.plot.Y, area.Size().Y)
+	style.Rotation += math.Pi / 2
+	tile.FillText(style, vg.Point{X: tile.Min.X + style.Height(name) - 2, Y: middle.Y}, name)
+
+	style, at := p.plot.Title.TextStyle, vg.Point{X: area.Min.X, Y: area.Max.Y + 8.5}
+	if title := p.plot.Title.Text; title != "" {
+		write(tile, style, at, typeset.Shorten(style, title, tile.Max.X-at.X))
+		at.Y += 12
+	}
+	style.Font.Weight = font.WeightBold
+	write(tile, style, at, typeset.Shorten(style, p.heading, right-at.X))
 }

@@ -56,7 +56,7 @@ func drawLegend(c draw.Canvas, entries []legendEntry) (height vg.Length) {
 		entries, height = entries[n:], height+rowHeight
 	}
 	if height > 0 {
-		height += 4
+		height += 6
 	}
 	return height
 }

@@ -2,7 +2,6 @@ package show
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,12 +9,10 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"example.org/hlblab/hlb"
-	"example.org/hlblab/hlb/show/internal/typeset"
 )
 
 const (
 	mostLinksDrawn = 4000
-	mostRanked     = 50
 	// Links are drawn in this many weights.
 	linkWeights = 4
 )
@@ -59,7 +56,7 @@ func Network(m hlb.Model, locations []hlb.Location, ranking *hlb.Ranking) *Figur
 
 		f.labelAxes("East (km)", "North (km)")
 		f.width = pageWidth
-		f.height = min(max(1.2+5.5*(p.y.high-p.y.low)/(p.x.high-p.x.low), 3), 6.2)
+		f.height = min(max(1.2+5.5*(p.y.high-p.y.low)/(p.x.high-p.x.low), 3), 5.8)
 		f.note("The area of a disc follows the orchard's number of trees.")
 		f.summary = fmt.Sprintf("Map of %s and %s.", counted(n, "orchard"), counted(links, "link"))
 		if ranking != nil {
@@ -123,8 +120,8 @@ func (f *Figure) drawLinks(p *panel, m hlb.Model, places Series, radii []vg.Leng
 	entry := func(weight int) legendEntry {
 		share := float64(weight) / linkWeights
 		return legendEntry{
-			name: fmt.Sprintf("up to %.3g%%", 100*share*strongest),
-			line: solid(blend(rgb(0xe6e6e6), grey, share), max(0.4, widest*vg.Length(share))),
+			name: fmt.Sprintf("up to %s%%", number(math.Ceil(1000*share*strongest)/10)),
+			line: solid(blend(rgb(0xf4f4f4), grey, share), max(0.4, widest*vg.Length(share))),
 		}
 	}
 	weight := func(l link) int { return int(math.Ceil(linkWeights * (l.share / strongest))) }
@@ -183,29 +180,5 @@ func (f *Figure) drawOrchards(p *panel, m hlb.Model, places Series, radii []vg.L
 				disc.draw(v.Canvas, at)
 			}
 		}
-	})
-}
-
-// Ranking draws how far control in each orchard alone lowers the region's R0,
-// for up to the 50 most rewarding orchards.
-func Ranking(r *hlb.Ranking) *Figure {
-	return newFigure("Ranking", func(f *Figure) error {
-		if r == nil || len(r.Orchards) == 0 {
-			return errors.New("the ranking is nil or empty; it must come from Model.Rank")
-		}
-		p := f.newRowPanel("")
-		var details []string
-		for k, o := range r.Orchards[:min(len(r.Orchards), mostRanked)] {
-			p.y.names = append(p.y.names, typeset.Literal(o.Name))
-			p.bar(bar{category: k, slots: 1, value: r.R0 - o.R0, fill: blue})
-			details = append(details, o.Name+" "+number(o.R0))
-		}
-		if len(r.Orchards) > mostRanked {
-			f.note(fmt.Sprintf("These are the first %d of %s.", mostRanked, counted(len(r.Orchards), "orchard")))
-		}
-		f.labelAxes(fmt.Sprintf("Fall in R0 from %s, with %v in that orchard alone", number(r.R0), r.Control), "")
-		f.height = 0.9 + min(0.25*float64(len(details)+2), 2+0.09*float64(len(details)))
-		f.summary = sentence("R0 is "+number(r.R0)+", and with control in one orchard", details)
-		return nil
 	})
 }

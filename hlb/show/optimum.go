@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg/draw"
@@ -45,7 +44,7 @@ func Optimum(results ...*hlb.Result) *Figure {
 		}
 		f.explain(legendEntry{name: "target", line: targetLine})
 		f.arrange(len(parts) + 1)
-		f.height = 0.6 + 2*float64(len(results))
+		f.height = 1 + 1.75*float64(len(results))
 		f.shareY(treePanels)
 		f.labelAxes(timeInMonths, "Trees")
 		f.summary = sentence("Epidemic under the best controls", details)
@@ -166,20 +165,36 @@ func (f *Figure) optimumRow(r *hlb.Result, t *hlb.Trajectory, parts []part) erro
 // problemName tells a result from the others.
 func problemName(r *hlb.Result, all []*hlb.Result) string {
 	p := r.Problem
-	name := capitalized(p.Strategy.String()) + " control, "
-	if p.AtMost {
+	name := capitalized(p.Strategy.String()) + ", "
+	switch {
+	case p.AtMost:
 		name += "at most "
-	} else if name += "target "; len(p.Targets) > 1 && len(p.Targets) <= 3 {
-		name = strings.TrimSpace(name) + "s "
+	case len(p.Targets) == 2 || len(p.Targets) == 3:
+		name += "targets "
+	default:
+		name += "target "
 	}
 	name += treesPhrase(p.Targets, p.Total)
 	if slices.ContainsFunc(all, func(other *hlb.Result) bool { return other.Method != hlb.DefaultMethod }) {
 		name += ", " + r.Method.String()
 	}
 	if !r.Feasible {
-		name += " (not met)"
+		name += " (off by " + count(largestMiss(r)) + ")"
 	}
 	return name
+}
+
+func largestMiss(r *hlb.Result) (miss float64) {
+	p := r.Problem
+	if len(p.Targets) == 0 {
+		return math.Abs(floats.Sum(r.Outcome.Rogued) - p.Total)
+	}
+	for i, target := range p.Targets {
+		if excess := r.Outcome.Rogued[i] - target; excess > 0 || !p.AtMost {
+			miss = max(miss, math.Abs(excess))
+		}
+	}
+	return miss
 }
 
 // treesPhrase lists up to three numbers of trees, and otherwise gives their total.
@@ -195,5 +210,5 @@ func treesPhrase(byOrchard []float64, rest float64) string {
 }
 
 func resultPhrase(r *hlb.Result, all []*hlb.Result) string {
-	return fmt.Sprintf("%s, ends with %s rogued at a cost of %s", problemName(r, all), treesPhrase(r.Outcome.Rogued, 0), number(r.Cost))
+	return fmt.Sprintf("%s, rogues %s at a cost of %s", problemName(r, all), treesPhrase(r.Outcome.Rogued, 0), number(r.Cost))
 }

@@ -56,9 +56,9 @@ func (r roundTicks) Ticks(from, to float64) []plot.Tick {
 }
 
 // logTicks labels the decades, and 2 and 5 as well where decades are few.
-type logTicks struct{}
+type logTicks struct{ decadesOnly bool }
 
-func (logTicks) Ticks(from, to float64) []plot.Tick {
+func (l logTicks) Ticks(from, to float64) []plot.Tick {
 	if from <= 0 || !finite(to) {
 		return nil
 	}
@@ -76,7 +76,7 @@ func (logTicks) Ticks(from, to float64) []plot.Tick {
 				continue
 			}
 			tick := plot.Tick{Value: min(max(v, from), to)}
-			if digit == 1 && power%stride == 0 || (digit == 2 || digit == 5) && decades < 2.9 {
+			if digit == 1 && power%stride == 0 || (digit == 2 || digit == 5) && decades < 3.99 && !l.decadesOnly {
 				tick.Label = decimal(v, max(-power, 0))
 				if first < -5 || last > 6 {
 					tick.Label = scientific(v, 1)
@@ -108,6 +108,9 @@ func fitTicks(a *plot.Axis, length vg.Length, horizontal bool) {
 	ticks := a.Tick.Marker.Ticks(a.Min, a.Max)
 	if _, named := a.Tick.Marker.(nameTicks); named {
 		ticks, horizontal = fitNames(style, ticks, length, horizontal)
+	}
+	if _, log := a.Tick.Marker.(logTicks); log && crowded(a, ticks, length, horizontal) {
+		ticks = logTicks{decadesOnly: true}.Ticks(a.Min, a.Max)
 	}
 	for stride := 1; ; stride++ {
 		if kept := everyNth(ticks, stride); !crowded(a, kept, length, horizontal) {

@@ -11,12 +11,12 @@ import (
 
 const (
 	paletteSize = 256
-	// A colour that fills this many pixels in a row was chosen by the figure,
+	// A colour that fills a block this wide and high was chosen by the figure,
 	// not made by antialiasing.
-	flatRun = 12
+	flatWidth, flatHeight = 6, 3
 	// Antialiased edges may move this far in RGB space. Fewer shades along an
 	// edge compress far better, and at double density the eye cannot tell.
-	edgeTolerance = 36
+	edgeTolerance = 38
 )
 
 // A pixel is the four bytes R, G, B, A, from the lowest up.
@@ -41,11 +41,13 @@ type span struct {
 func quantize(picture *image.RGBA) *image.Paletted {
 	spans := spansOf(picture.Pix)
 	area, flat := map[pixel]int{}, map[pixel]bool{}
+	offset := 0
 	for _, s := range spans {
 		area[s.pixel] += int(s.length)
-		if s.length >= flatRun {
+		if s.length >= flatWidth && !flat[s.pixel] && repeatsBelow(picture, offset) {
 			flat[s.pixel] = true
 		}
+		offset += 4 * int(s.length)
 	}
 	colours := slices.SortedFunc(maps.Keys(area), func(a, b pixel) int {
 		return cmp.Or(area[b]-area[a], cmp.Compare(a, b))
@@ -71,6 +73,18 @@ func quantize(picture *image.RGBA) *image.Paletted {
 		rest = rest[s.length:]
 	}
 	return result
+}
+
+// repeatsBelow reports whether the pixels from this byte on start a flat block.
+func repeatsBelow(picture *image.RGBA, offset int) bool {
+	const width = 4 * flatWidth
+	for row := 1; row < flatHeight; row++ {
+		below := offset + row*picture.Stride
+		if below+width > len(picture.Pix) || !slices.Equal(picture.Pix[offset:offset+width], picture.Pix[below:below+width]) {
+			return false
+		}
+	}
+	return true
 }
 
 func spansOf(bytes []byte) []span {

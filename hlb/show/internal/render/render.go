@@ -7,6 +7,7 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -21,7 +22,7 @@ import (
 // Resolutions, in dots per inch.
 const (
 	cssDPI    = 96
-	screenDPI = 2 * cssDPI
+	screenDPI = int(vg.Inch / typeset.Pixel)
 	printDPI  = 300
 )
 
@@ -39,7 +40,7 @@ func (d Drawing) ScreenSize() (width, height int) {
 // Screen returns a small PNG with two pixels for each CSS pixel.
 func (d Drawing) Screen() ([]byte, error) {
 	c := d.raster(screenDPI)
-	d.Draw(draw.New(typeset.Outlined{CanvasSizer: c}))
+	d.Draw(draw.New(typeset.Outlined{CanvasSizer: crisp{c}}))
 	var file bytes.Buffer
 	err := png.Encode(&file, quantize(c.Image().(*image.RGBA)))
 	return file.Bytes(), err
@@ -69,4 +70,17 @@ func (d Drawing) File(extension string) ([]byte, error) {
 
 func (d Drawing) raster(dpi int) *vgimg.Canvas {
 	return vgimg.NewWith(vgimg.UseWH(d.Width, d.Height), vgimg.UseDPI(dpi))
+}
+
+// crisp moves level and upright rules onto the pixel grid.
+type crisp struct{ *vgimg.Canvas }
+
+func (c crisp) Stroke(path vg.Path) {
+	if len(path) == 2 && path[1].Type == vg.LineComp && (path[0].Pos.X == path[1].Pos.X || path[0].Pos.Y == path[1].Pos.Y) {
+		path = slices.Clone(path)
+		for i, part := range path {
+			path[i].Pos = vg.Point{X: typeset.Snap(part.Pos.X), Y: typeset.Snap(part.Pos.Y)}
+		}
+	}
+	c.Canvas.Stroke(path)
 }

@@ -26,6 +26,9 @@ func (h handler) Draw(c vg.Canvas, txt string, style text.Style, at vg.Point) {
 	size := style.Font.Size
 	face := h.Fonts.Lookup(style.Font, size)
 	sin, cos := math.Sincos(style.Rotation)
+	turn := func(p vg.Point) vg.Point {
+		return p.Scale(vg.Length(cos)).Add(vg.Point{X: -p.Y, Y: p.X}.Scale(vg.Length(sin)))
+	}
 	rows := h.Lines(txt)
 	foot := style.Height(txt) * vg.Length(style.YAlign)
 	var path vg.Path
@@ -35,10 +38,7 @@ func (h handler) Draw(c vg.Canvas, txt string, style text.Style, at vg.Point) {
 			X: vg.Length(style.XAlign) * s.advance * size,
 			Y: foot + vg.Length(len(rows)-1-i)*face.Extents().Height,
 		}
-		path = appendMoved(path, s.path, func(p vg.Point) vg.Point {
-			p = p.Scale(size).Add(start)
-			return at.Add(p.Scale(vg.Length(cos))).Add(vg.Point{X: -p.Y, Y: p.X}.Scale(vg.Length(sin)))
-		})
+		path = s.appendTo(path, at.Add(turn(start)), size, turn)
 	}
 	if len(path) > 0 {
 		c.SetColor(style.Color)
@@ -51,8 +51,8 @@ type Outlined struct{ vg.CanvasSizer }
 
 // FillString implements vg.Canvas.
 func (c Outlined) FillString(face font.Face, at vg.Point, line string) {
-	move := func(p vg.Point) vg.Point { return p.Scale(face.Font.Size).Add(at) }
-	if path := appendMoved(nil, lineShape(face.Face, line).path, move); len(path) > 0 {
+	upright := func(p vg.Point) vg.Point { return p }
+	if path := lineShape(face.Face, line).appendTo(nil, at, face.Font.Size, upright); len(path) > 0 {
 		c.Fill(path)
 	}
 }

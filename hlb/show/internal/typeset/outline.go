@@ -1,6 +1,7 @@
 package typeset
 
 import (
+	"math"
 	"sync"
 	"unicode"
 
@@ -17,14 +18,30 @@ const (
 	accentGap       = 0.05
 )
 
-// A shape is the outline of some text at font size 1, starting at the origin.
-type shape struct {
+// Pixel is the size of a pixel on screen. Glyphs start on whole pixels, so each
+// is as crisp as the next and repeats compress well.
+const Pixel = vg.Inch / 192
+
+// A glyph is the outline of a character at font size 1, starting at the origin.
+type glyph struct {
 	path    vg.Path
-	ink     vg.Rectangle // of single glyphs only
+	ink     vg.Rectangle
 	advance vg.Length
 }
 
-type shapeKey struct {
+// A shape is a line of text at font size 1.
+type shape struct {
+	glyphs  []placedGlyph
+	advance vg.Length
+}
+
+type placedGlyph struct {
+	path vg.Path
+	at   vg.Point
+	size vg.Length
+}
+
+type cacheKey struct {
 	font *sfnt.Font
 	text string
 }
@@ -32,17 +49,17 @@ type shapeKey struct {
 // Laying out a plot measures each label many times over.
 var glyphs, lines sync.Map
 
-func cached(cache *sync.Map, key shapeKey, build func() shape) shape {
-	if s, ok := cache.Load(key); ok {
-		return s.(shape)
+func cached[T any](cache *sync.Map, key cacheKey, build func() T) T {
+	if value, ok := cache.Load(key); ok {
+		return value.(T)
 	}
-	s := build()
-	cache.Store(key, s)
-	return s
+	value := build()
+	cache.Store(key, value)
+	return value
 }
 
 func lineShape(font *sfnt.Font, line string) shape {
-	return cached(&lines, shapeKey{font, line}, func() (s shape) {
+	return cached(&lines, cacheKey{font, line}, func() (s shape) {
 		for _, run := range parse(line) {
 			size, rise := vg.Length(1), vg.Length(0)
 			switch run.level {
@@ -62,7 +79,7 @@ func lineShape(font *sfnt.Font, line string) shape {
 					base = vg.Rectangle{Min: g.ink.Min.Scale(size), Max: g.ink.Max.Scale(size)}.Add(at)
 					s.advance += size * g.advance
 				}
-				s.path = appendMoved(s.path, g.path, func(p vg.Point) vg.Point { return p.Scale(size).Add(at) })
+				s.glyphs = append(s.glyphs, placedGlyph{g.path, at, size})
 			}
 		}
 		return s
@@ -70,8 +87,8 @@ func lineShape(font *sfnt.Font, line string) shape {
 }
 
 // glyphShape gives the font's empty box for a character that it lacks.
-func glyphShape(font *sfnt.Font, r rune) shape {
-	return cached(&glyphs, shapeKey{font, string(r)}, func() (s shape) {
+func glyphShape(font *sfnt.Font, r rune) glyph {
+	return cached(&glyphs, cacheKey{font, string(r)}, func() (s glyph) {
 		em := fixed.Int26_6(font.UnitsPerEm())
 		point := func(p fixed.Point26_6) vg.Point {
 			return vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(1 / vg.Length(em))
@@ -106,13 +123,22 @@ func glyphShape(font *sfnt.Font, r rune) shape {
 	})
 }
 
-func appendMoved(to, from vg.Path, move func(vg.Point) vg.Point) vg.Path {
-	for _, part := range from {
-		part.Pos = move(part.Pos)
-		if part.Control != nil {
-			part.Control = []vg.Point{move(part.Control[0]), move(part.Control[1])}
+// appendTo adds the outline of the line, turned about its start, to a path.
+func (s shape) appendTo(path vg.Path, start vg.Point, size vg.Length, turn func(vg.Point) vg.Point) vg.Path {
+	for _, g := range s.glyphs {
+		origin := start.Add(turn(g.at.Scale(size)))
+		origin = vg.Point{X: Snap(origin.X), Y: Snap(origin.Y)}
+		move := func(p vg.Point) vg.Point { return origin.Add(turn(p.Scale(size * g.size))) }
+		for _, part := range g.path {
+			part.Pos = move(part.Pos)
+			if part.Control != nil {
+				part.Control = []vg.Point{move(part.Control[0]), move(part.Control[1])}
+			}
+			path = append(path, part)
 		}
-		to = append(to, part)
 	}
-	return to
+	return path
 }
+
+// Snap rounds a length to whole pixels.
+func Snap(length vg.Length) vg.Length { return Pixel * vg.Length(math.Round(float64(length/Pixel))) }
