@@ -1,50 +1,67 @@
-"""Execute the notebook argv[1] in place, in the folder argv[2].
+"""Execute notebooks in place, each on its own kernel, taking turns cell by cell.
 
-Prints how many nanoseconds each cell took, by cell id, as JSON.
+The arguments are pairs: a notebook, and the folder to run it in. Each cell's
+time goes into its metadata, under "elapsed".
 """
 
-import json
-import subprocess
+import re
 import sys
 import time
+from contextlib import ExitStack
+from html import unescape
 from pathlib import Path
+from subprocess import DEVNULL
 
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 
-def main(path: Path, folder: str) -> None:
+def load(path: Path) -> NotebookClient:
     saved = path.read_text(encoding="utf-8")
     notebook = nbformat.reads(saved, as_version=4)  # type: ignore[no-untyped-call]
     nbformat.validate(notebook)
     if nbformat.writes(notebook) + "\n" != saved:  # type: ignore[no-untyped-call]
         sys.exit("Jupyter would save this notebook with other bytes than we do")
-
-    elapsed: dict[str, int] = {}
-
-    def start(cell: nbformat.NotebookNode, **_: object) -> None:
-        elapsed[cell.id] = -time.perf_counter_ns()
-
-    def stop(cell: nbformat.NotebookNode, **_: object) -> None:
-        elapsed[cell.id] += time.perf_counter_ns()
-
-    client = NotebookClient(
-        notebook,
-        timeout=300,
-        iopub_timeout=60,
-        raise_on_iopub_timeout=True,
-        record_timing=False,
-        on_cell_execute=start,
-        on_cell_executed=stop,
+    return NotebookClient(
+        notebook, timeout=300, iopub_timeout=60, raise_on_iopub_timeout=True
     )
+
+
+def cause(cell: nbformat.NotebookNode) -> str:
+    """Return a failed cell's outputs as text; GoNB's error is only an exit status."""
+    printed = "".join(output.get("text", "") for output in cell.outputs)
+    html = "".join(
+        output.get("data", {}).get("text/html", "") for output in cell.outputs
+    )
+    shown = unescape(re.sub(r"(?s)<style.*?</style>|<.*?>", "", html))
+    return re.sub(r"\n\s*\n", "\n", printed + shown)
+
+
+def execute(client: NotebookClient, index: int) -> None:
+    cell = client.nb.cells[index]
+    count = client.code_cells_executed + 1
+    start = time.perf_counter_ns()
     try:
-        client.execute(cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        client.execute_cell(cell, index, execution_count=count)
     except CellExecutionError as error:
-        sys.exit(f"cell [{len(elapsed)}]: {error}")
-    nbformat.write(notebook, path)  # type: ignore[no-untyped-call]
-    print(json.dumps(elapsed))
+        sys.exit(f"cell [{count}]: {error.evalue}\n{cell.source}\n\n{cause(cell)}")
+    cell.metadata["elapsed"] = f"{time.perf_counter_ns() - start}ns"
+
+
+def main(paths: list[str], folders: list[str]) -> None:
+    clients = [load(Path(path)) for path in paths]
+    with ExitStack() as kernels:
+        for client, folder in zip(clients, folders, strict=True):
+            kernels.enter_context(
+                client.setup_kernel(cwd=folder, stdout=DEVNULL, stderr=DEVNULL)
+            )
+        for index in range(len(clients[0].nb.cells)):
+            for client in clients:
+                execute(client, index)
+    for client, path in zip(clients, paths, strict=True):
+        nbformat.write(client.nb, path)  # type: ignore[no-untyped-call]
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2])
+    main(sys.argv[1::2], sys.argv[2::2])

@@ -3,11 +3,13 @@ package notebooktest
 
 import (
 	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"example.org/hlblab/internal/notebook"
+	"example.org/hlblab/internal/notebook/jupyter"
 )
 
 // Root returns the module's folder, and makes the test's cached result depend
@@ -63,5 +65,31 @@ func SkipIfShort(t *testing.T) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("compiles and runs cells, which -short leaves out")
+	}
+}
+
+// Jupyter returns the installation of kernel-setup, or skips the test.
+func Jupyter(t *testing.T) *jupyter.Jupyter {
+	t.Helper()
+	SkipIfShort(t)
+	Root(t)
+	j, err := jupyter.Find(t.TempDir())
+	if err != nil {
+		t.Skip(err)
+	}
+	return j
+}
+
+// Copy copies files into the folder dir.
+func Copy(t *testing.T, dir string, paths ...string) {
+	t.Helper()
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		if err == nil {
+			err = os.WriteFile(filepath.Join(dir, filepath.Base(path)), data, 0o600)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
 }
