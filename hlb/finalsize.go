@@ -91,11 +91,11 @@ func (e *epidemic) outcome(sys system) Outcome {
 	n := len(e.patches)
 	values := make([]float64, 3*n)
 	o := Outcome{Rogued: values[:n:n], Healthy: values[n : 2*n : 2*n], Burden: values[2*n:]}
-	for i := range e.patches {
-		p := &e.patches[i]
-		toCome := min(p.s[0], (p.toCome[upper]+p.toCome[lower])/2)
-		o.Healthy[i] = p.s[0] - toCome
-		o.Rogued[i] = min(p.everInfected+toCome, p.trees+sys.orchards[i].InitialInfected)
+	for i, p := range e.patches {
+		toCome, initial := (p.toCome[upper]+p.toCome[lower])/2, sys.orchards[i].InitialInfected
+		// An error within the tolerance must not give a count that cannot be.
+		o.Healthy[i] = max(0, min(p.trees, p.now().s-toCome))
+		o.Rogued[i] = max(initial, min(p.trees+initial, p.everInfected+toCome))
 		o.Burden[i] = p.infectiousMonths() * o.Rogued[i]
 		if name := sys.orchards[i].Name; name != "" {
 			if o.names == nil {

@@ -13,9 +13,10 @@ const (
 )
 
 const (
-	// The bounds may lie this many trees apart, and this share of the final size.
-	gapTrees = 4e-3
-	gapShare = 8e-6
+	// The bounds may lie this many trees apart, and this share of the final
+	// size. The answer is their midpoint.
+	gapTrees = 1e-2
+	gapShare = 1e-5
 	// gapFloor spares orchards that the disease barely touches.
 	gapFloor = 1e-12
 	// dust is an infection so near underflow that its ratios mean nothing.
@@ -24,87 +25,130 @@ const (
 
 // remainder is a patch's part in the bounds.
 type remainder struct {
-	toCome [2]float64 // trees still to be infected: the upper and the lower bound
+	toCome     [2]float64 // trees still to be infected: the upper and the lower bound
+	allowedGap float64
 
-	frozenTrees, frozenPsyllids float64
-	// One generation: its infected trees, the months that they stand, and the
-	// months that the psyllids which they infect go on to live.
-	newTrees, treeMonths, psyllidMonths float64
-	sum                                 float64 // scratch for sums over routes
+	// Frozen factors of one generation: the months that an infected tree stands,
+	// the psyllid-months that a unit of exposure brings, and the trees at risk.
+	standing, carrying, atRisk float64
+
+	cases                         float64 // trees infected in the latest generation
+	treeMonths, psyllidMonths     float64 // of the latest generation
+	treeExposure, psyllidExposure float64 // sums over routes
 }
 
 // boundRemainder fills in toCome, and returns the worst gap between the bounds
 // as a multiple of what is allowed. That is +Inf while the epidemic could still grow.
 func (e *epidemic) boundRemainder(acc accuracy, maxGenerations int) float64 {
-	for j := range e.patches {
-		p := &e.patches[j]
+	for _, p := range e.patches {
 		// Control only raises psyllid mortality, so their total never grows.
-		p.frozenTrees, p.frozenPsyllids = p.s[0], p.sv[0]+p.iv[0]
+		x := p.now()
+		p.standing, p.carrying, p.atRisk = p.infectiousMonths(), (x.sv+x.iv)/p.muPsyllid, max(0, x.s)
 	}
 	if !e.sumGenerations(upper, acc, maxGenerations) {
 		return math.Inf(1)
 	}
-
-	// The upper bound also caps the force of infection on psyllids from now on.
-	for _, r := range e.routes {
-		r.home.sum += r.toPsyllids * (r.host.a[0] + r.host.i[0] + r.host.toCome[upper])
-	}
-	for j := range e.patches {
-		p := &e.patches[j]
+	e.capForceOnPsyllids()
+	for _, p := range e.patches {
+		p.carrying = min(p.now().sv, p.recruitment/(p.muPsyllid+p.psyllidExposure)) / p.muPsyllid
 		// An exposure x infects S·(1 − exp(−x)) ≥ S·x·(1 − x/2) trees.
-		p.frozenTrees = max(0, p.s[0]-p.toCome[upper]/2)
-		p.frozenPsyllids = min(p.sv[0], p.recruitment/(p.muPsyllid+p.sum))
+		p.atRisk = max(0, p.now().s-p.toCome[upper]/2)
 	}
 	e.sumGenerations(lower, acc, maxGenerations) // even a partial sum is a lower bound
 
 	excess := 0.0
-	for j := range e.patches {
-		p := &e.patches[j]
-		excess = max(excess, (p.toCome[upper]-p.toCome[lower])/p.allowedGap(lower, acc))
+	for _, p := range e.patches {
+		excess = max(excess, (p.toCome[upper]-p.toCome[lower])/p.allowedGap)
 	}
 	return excess
 }
 
-func (p *patch) allowedGap(bound int, acc accuracy) float64 {
-	return float64(acc) * min(gapTrees, gapFloor+gapShare*(p.everInfected+p.toCome[bound]))
+// capForceOnPsyllids leaves in psyllidExposure the most that the force of
+// infection on psyllids can ever be again.
+//
+// In the upper system, a state made of each compartment's integral over the
+// future can only decline. So any multiple of it that covers the present state
+// covers all later ones.
+func (e *epidemic) capForceOnPsyllids() {
+	multiple := 0.0
+	cover := func(present, integral float64) {
+		if present > dust && present > multiple*integral {
+			multiple = present / max(dust, integral)
+		}
+	}
+	for _, p := range e.patches {
+		x := p.now()
+		asymptomatic := (x.a + p.toCome[upper]) / (p.sigma + p.muTree)
+		symptomatic := (x.i + p.sigma*asymptomatic) / p.roguing
+		cover(x.a, asymptomatic)
+		cover(x.i, symptomatic)
+		p.treeMonths = asymptomatic + symptomatic
+	}
+	for _, r := range e.routes {
+		r.home.psyllidExposure += r.toPsyllids * r.host.treeMonths
+	}
+	for _, p := range e.patches {
+		cover(p.now().iv, p.now().iv/p.muPsyllid+p.carrying*p.psyllidExposure)
+		p.psyllidExposure = 0
+	}
+	for _, r := range e.routes {
+		x := r.host.now()
+		r.home.psyllidExposure += r.toPsyllids * min(multiple*r.host.treeMonths, x.a+x.i+r.host.toCome[upper])
+	}
 }
 
 // sumGenerations adds up toCome[bound], and reports whether the sum converged.
 func (e *epidemic) sumGenerations(bound int, acc accuracy, maxGenerations int) bool {
-	for j := range e.patches {
-		p := &e.patches[j]
-		p.toCome[bound], p.newTrees, p.sum = 0, 0, 0
-		p.treeMonths = p.a[0]*p.infectiousMonths() + p.i[0]/p.roguing
-		p.psyllidMonths = p.iv[0] / p.muPsyllid
+	patches, routes := e.patches, e.routes
+	for _, p := range patches {
+		x := p.now()
+		p.toCome[bound], p.cases, p.treeExposure, p.psyllidExposure = 0, 0, 0, 0
+		p.treeMonths, p.psyllidMonths = x.a*p.standing+x.i/p.roguing, x.iv/p.muPsyllid
 	}
 	for range maxGenerations {
-		for _, r := range e.routes {
-			r.home.psyllidMonths += r.toPsyllids * r.host.treeMonths * (r.home.frozenPsyllids / r.home.muPsyllid)
+		for _, r := range routes {
+			r.home.psyllidMonths += r.toPsyllids * r.home.carrying * r.host.treeMonths
 		}
-		for _, r := range e.routes {
-			r.host.sum += r.toTrees * r.home.psyllidMonths
+		for _, r := range routes {
+			r.host.treeExposure += r.toTrees * r.home.psyllidMonths
 		}
-		// If no orchard's cases grew by more than ratio, they never will again.
-		ratio, weight := 0.0, 0.0
-		for j := range e.patches {
-			p := &e.patches[j]
-			cases := p.frozenTrees * p.sum
-			if cases > dust {
-				ratio = max(ratio, cases/p.newTrees)
+		// The least and the greatest ratio of an orchard's cases to those of the
+		// generation before enclose all later ratios (Collatz–Wielandt).
+		least, greatest := 1.0, 0.0
+		for _, p := range patches {
+			cases := p.atRisk * p.treeExposure
+			if math.Abs(cases) > dust {
+				ratio := math.Abs(cases / p.cases)
+				least, greatest = min(least, ratio), max(greatest, ratio)
 			}
-			p.toCome[bound] += cases
-			if p.toCome[bound] > p.s[0]+1 {
+			p.cases, p.treeMonths, p.psyllidMonths, p.treeExposure = cases, cases*p.standing, 0, 0
+			if p.toCome[bound] += cases; p.toCome[bound] > p.now().s+1 {
 				return false
 			}
-			weight = max(weight, cases/p.allowedGap(bound, acc))
-			p.newTrees, p.treeMonths, p.psyllidMonths, p.sum = cases, cases*p.infectiousMonths(), 0, 0
 		}
-		if rest := ratio / (1 - ratio); ratio < 1 && rest*weight < 0.1 {
-			for j := 0; j < len(e.patches) && bound == upper; j++ {
-				e.patches[j].toCome[upper] += rest * e.patches[j].newTrees
-			}
+		if greatest < 1 && e.closeSum(bound, acc, min(least, greatest), greatest) {
 			return true
+		}
+		if least >= 1 && greatest < math.Inf(1) {
+			return false
 		}
 	}
 	return false
+}
+
+// closeSum adds all later generations as a geometric series, if it makes little
+// difference which of the two ratios they follow.
+func (e *epidemic) closeSum(bound int, acc accuracy, least, greatest float64) bool {
+	later := [...]float64{upper: greatest / (1 - greatest), lower: least / (1 - least)}
+	for _, p := range e.patches {
+		final := math.Abs(p.everInfected + p.toCome[bound])
+		p.allowedGap = float64(acc) * min(gapTrees, gapFloor+gapShare*final)
+		if (later[upper]-later[lower])*math.Abs(p.cases) > 0.1*p.allowedGap {
+			return false
+		}
+	}
+	for _, p := range e.patches {
+		p.toCome[bound] += later[bound] * p.cases
+	}
+	return true
 }

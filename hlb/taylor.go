@@ -1,58 +1,39 @@
 package hlb
 
-import "math"
+// This file and stride.go are FinalSize's integrator. The equations are
+// quadratic, so the Taylor series of their solution follows from a short
+// recurrence. TestTaylorSeriesSolvesTheEquations holds it against system.equations.
 
-// This file is FinalSize's integrator. The equations are quadratic, so the
-// Taylor series of their solution follows from a short recurrence, and a step of
-// high order costs less than a Runge–Kutta step while it reaches much further.
-// TestTaylorSeriesSolvesTheEquations holds it against system.equations.
+// order is the highest power in a series.
+const order = 12
 
-const (
-	order = 12
-	// stableReach is how far, in units of the fastest decay time, a series of
-	// this order still damps that decay.
-	stableReach = 5.6
+// counts are the compartments that act on others.
+type counts struct{ s, a, i, sv, iv float64 }
 
-	// The last term of a step may amount to this many trees, and to this share
-	// of the orchard's infection. Both can be generous: the series conserves
-	// trees exactly, and most of its error only shifts the epidemic in time.
-	lastTermTrees = 1e-3
-	lastTermShare = 1e-3
-	// An orchard is followed at least as closely as if it held this share of
-	// the largest infection; one that starts clean has no scale of its own.
-	faintShare = 1e-3
-)
-
-// A series holds the coefficients of a quantity in powers of the time since
-// the start of the step. Its first entry is the present value.
-type series [order + 1]float64
-
-// rise is the change over a step h.
-func (s *series) rise(h float64) float64 {
-	// Even and odd powers go in separate chains, which the processor overlaps.
-	h2 := h * h
-	even, odd := s[order], s[order-1]
-	for k := order - 2; k > 0; k -= 2 {
-		even, odd = even*h2+s[k], odd*h2+s[k-1]
-	}
-	return even*h2 + odd*h
+// A term holds the coefficients of one power of the time since the start of the step.
+type term struct {
+	counts
+	onTrees, onPsyllids float64 // forces of infection
+	_                   float64 // a size of 64 bytes makes indexing cheap
 }
 
 // A patch is one orchard during FinalSize.
 type patch struct {
-	s, a, i, sv, iv     series
-	onTrees, onPsyllids series // forces of infection
+	terms [order + 1]term // terms[0] is the present
 
 	rates
 	everInfected float64
+	allowedError float64 // in the present step, in trees
 	// psyllidWeight is the most trees that an infected psyllid goes on to infect.
 	psyllidWeight float64
 
 	remainder
 }
 
+func (p *patch) now() *counts { return &p.terms[0].counts }
+
 // infection measures, in trees, what keeps the epidemic going in p.
-func (p *patch) infection() float64 { return p.a[0] + p.i[0] + p.psyllidWeight*p.iv[0] }
+func (p *patch) infection() float64 { return p.now().a + p.now().i + p.psyllidWeight*p.now().iv }
 
 // A route is a link with the rates of transmission along it.
 type route struct {
@@ -61,93 +42,66 @@ type route struct {
 }
 
 type epidemic struct {
-	patches   []patch
+	patches   []*patch
 	routes    []route
 	month     float64
 	infection float64 // of the worst patch
+	stride    float64 // the length that the next long step will try
 }
 
 func newEpidemic(sys system) epidemic {
-	e := epidemic{patches: make([]patch, len(sys.rates)), routes: make([]route, len(sys.links))}
-	for i := range e.patches {
-		p, state := &e.patches[i], sys.orchards[i].initialState()
-		p.rates = sys.rates[i]
-		p.s[0], p.a[0], p.sv[0] = state[Susceptible], state[Asymptomatic], state[SusceptiblePsyllids]
-		p.everInfected = p.a[0]
-		e.infection = max(e.infection, p.a[0])
+	e := epidemic{patches: make([]*patch, len(sys.rates)), routes: make([]route, len(sys.links))}
+	storage := make([]patch, len(sys.rates))
+	for i := range storage {
+		p, state := &storage[i], sys.orchards[i].initialState()
+		p.rates, p.everInfected = sys.rates[i], state[Asymptomatic]
+		*p.now() = counts{s: state[Susceptible], a: state[Asymptomatic], sv: state[SusceptiblePsyllids]}
+		e.patches[i], e.infection = p, max(e.infection, p.infection())
 	}
 	for k, l := range sys.links {
-		home, host := &e.patches[l.home], &e.patches[l.host]
+		home, host := e.patches[l.home], e.patches[l.host]
 		e.routes[k] = route{home, host, host.betaTree * l.share / host.trees, host.betaPsyllid * l.share / host.trees}
 		home.psyllidWeight += host.betaTree * l.share / home.muPsyllid
 	}
 	return e
 }
 
-// expand computes every series from its present value. Each line is one of the
-// model's equations, read as "term k of the right side gives term k + 1 of the left".
+// expand computes every term from the present one. Each of the model's
+// equations reads: term k of its right side gives term k + 1 of its left.
 func (e *epidemic) expand() {
-	for j := range e.patches {
-		e.patches[j].onTrees, e.patches[j].onPsyllids = series{}, series{}
+	patches, routes := e.patches, e.routes
+	for _, p := range patches {
+		p.terms[0].onTrees, p.terms[0].onPsyllids = 0, 0
 	}
+	constant := 1.0 // a constant has only term 0
 	for k := range order {
-		for j := range e.routes {
-			r := &e.routes[j]
-			r.host.onTrees[k] += r.toTrees * r.home.iv[k]
-			r.home.onPsyllids[k] += r.toPsyllids * (r.host.a[k] + r.host.i[k])
+		for _, r := range routes {
+			home, host := &r.home.terms[k], &r.host.terms[k]
+			host.onTrees += r.toTrees * home.iv
+			home.onPsyllids += r.toPsyllids * (host.a + host.i)
 		}
 		integral := 1 / float64(k+1)
-		for j := range e.patches {
-			p := &e.patches[j]
-			var newTrees, newPsyllids, born float64
-			for m := 0; m <= k; m++ {
-				newTrees += p.s[k-m] * p.onTrees[m]
-				newPsyllids += p.sv[k-m] * p.onPsyllids[m]
+		for _, p := range patches {
+			x, next := &p.terms[k], &p.terms[k+1]
+			// Term k of a product takes each pair of terms whose powers add up to k.
+			var newTrees, newPsyllids float64
+			for low, high := 0, k; low <= high; low, high = low+1, high-1 {
+				l, h := &p.terms[low], &p.terms[high]
+				if low == high {
+					newTrees += l.s * l.onTrees
+					newPsyllids += l.sv * l.onPsyllids
+					break
+				}
+				newTrees += l.s*h.onTrees + h.s*l.onTrees
+				newPsyllids += l.sv*h.onPsyllids + h.sv*l.onPsyllids
 			}
-			if k == 0 {
-				born = p.recruitment
-			}
-			p.s[k+1] = -integral * newTrees
-			p.a[k+1] = integral * (newTrees - (p.sigma+p.muTree)*p.a[k])
-			p.i[k+1] = integral * (p.sigma*p.a[k] - p.roguing*p.i[k])
-			p.sv[k+1] = integral * (born - newPsyllids - p.muPsyllid*p.sv[k])
-			p.iv[k+1] = integral * (newPsyllids - p.muPsyllid*p.iv[k])
+			next.s = -integral * newTrees
+			next.a = integral * (newTrees - (p.sigma+p.muTree)*x.a)
+			next.i = integral * (p.sigma*x.a - p.roguing*x.i)
+			next.sv = integral * (constant*p.recruitment - p.muPsyllid*x.sv - newPsyllids)
+			next.iv = integral * (newPsyllids - p.muPsyllid*x.iv)
+			next.onTrees, next.onPsyllids = 0, 0
 		}
+		constant = 0
 	}
-}
-
-// stepSize is the longest step that is both accurate and stable.
-func (e *epidemic) stepSize(acc accuracy) float64 {
-	var worst, fastest float64
-	for j := range e.patches {
-		p := &e.patches[j]
-		lastTerm := math.Abs(p.s[order]) + math.Abs(p.a[order]) + math.Abs(p.i[order]) + p.psyllidWeight*math.Abs(p.iv[order])
-		allowed := min(lastTermTrees, lastTermShare*(p.infection()+faintShare*e.infection))
-		worst = max(worst, lastTerm/allowed)
-		fastest = max(fastest, p.sigma+p.muTree, p.roguing, p.muPsyllid+p.onPsyllids[0], p.onTrees[0])
-	}
-	return min(stableReach/fastest, math.Exp(-math.Log(worst/float64(acc))/order))
-}
-
-// step advances the epidemic. It reports false if the series overflowed.
-func (e *epidemic) step(acc accuracy) bool {
-	e.expand()
-	h := e.stepSize(acc)
-	if !(h > 0) {
-		return false
-	}
-	e.month += h
-	e.infection = 0
-	for j := range e.patches {
-		p := &e.patches[j]
-		infected := min(p.s[0], max(0, -p.s.rise(h)))
-		p.s[0] -= infected
-		p.everInfected += infected
-		p.a[0] = max(0, p.a[0]+p.a.rise(h))
-		p.i[0] = max(0, p.i[0]+p.i.rise(h))
-		p.sv[0] = max(0, p.sv[0]+p.sv.rise(h))
-		p.iv[0] = max(0, p.iv[0]+p.iv.rise(h))
-		e.infection = max(e.infection, p.infection())
-	}
-	return true
 }

@@ -1,0 +1,167 @@
+package hlb
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+)
+
+func assertMatchesLongRun(t *testing.T, name string, m Model) {
+	t.Helper()
+	got, run := Must(m.FinalSize()), longRun(t, m)
+	burden := Must(run.Score(nil)).Disease
+	for i, want := range Must(run.At(run.Months())) {
+		assertNear(t, name+": Rogued", got.Rogued[i], want[Rogued], 0.01)
+		assertNear(t, name+": Healthy", got.Healthy[i], want[Susceptible], 0.01)
+		assertNear(t, name+": Γ·R(∞) against ∫(A + I)dt", got.Burden[i], burden[i], 1e-5*burden[i]+1e-6)
+	}
+}
+
+func TestFinalSizeOfRandomModels(t *testing.T) {
+	for seed := range 200 {
+		assertMatchesLongRun(t, fmt.Sprint("seed ", seed), randomModel(seeded(seed)))
+	}
+}
+
+func TestFinalSizeAtTheThreshold(t *testing.T) {
+	for _, strategy := range []string{"mechanical", "chemical"} {
+		for _, r0 := range []float64{0.99, 1, 1.01} {
+			m := atR0(strategy, r0)
+			assertNear(t, "R0", Must(m.R0()), r0, 1e-9)
+			assertMatchesLongRun(t, fmt.Sprint(strategy, " at R0 = ", r0), m)
+		}
+	}
+}
+
+func TestFinalSizeWaitsForASmoulderingEpidemic(t *testing.T) {
+	faint := atR0("chemical", 1.2)
+	faint.Orchards[0].InitialInfected = 1e-12
+	// The first orchard's outbreak dies out long before the second's shows.
+	late := Baseline().With(Mechanical{M: 0.9999}, Mechanical{M: 0.9945})
+	late.Residence[0] = []float64{1 - 1e-12, 1e-12}
+	for name, m := range map[string]Model{"faint start": faint, "late neighbour": late} {
+		want := Must(Must(m.Simulate(20_000)).At(20_000))[1][Rogued]
+		if want < 100 {
+			t.Fatalf("%s: only %v trees are lost, so the case shows nothing", name, want)
+		}
+		assertNear(t, name, Must(m.FinalSize()).Rogued[1], want, 0.01)
+	}
+}
+
+func TestFinalSizeOfUnusualOrchards(t *testing.T) {
+	for name, change := range map[string]func(*Orchard){
+		"huge":          func(o *Orchard) { o.Trees *= 500; o.PsyllidRecruitment *= 500 },
+		"tiny":          func(o *Orchard) { o.Trees = 3 },
+		"half infected": func(o *Orchard) { o.InitialInfected = 2000 },
+		"no psyllids":   func(o *Orchard) { o.PsyllidRecruitment = 0 },
+		"immune":        func(o *Orchard) { o.TreeSusceptibility = 0 },
+		"daily roguing": func(o *Orchard) { o.RoguingRate = 30 },
+		"slow roguing":  func(o *Orchard) { o.RoguingRate = 0.01 },
+	} {
+		for orchard := range 2 {
+			m := atR0("chemical", 1.5)
+			change(&m.Orchards[orchard])
+			assertMatchesLongRun(t, name, m)
+		}
+	}
+}
+
+func TestFinalSizeOfALargeRegion(t *testing.T) {
+	m := randomRegion(seeded(1), 60)
+	for range m.Orchards {
+		m.Controls = append(m.Controls, Mechanical{M: 0.97})
+	}
+	assertMatchesLongRun(t, "60 orchards", m)
+}
+
+func TestOrchardsOutOfReachLoseNothing(t *testing.T) {
+	clean, apart := Baseline(), Baseline()
+	clean.Orchards[0].InitialInfected = 0
+	apart.Residence[0] = []float64{1, 0}
+	for _, m := range []Model{clean, apart} {
+		if o := Must(m.FinalSize()); o.Rogued[1] != 0 || o.Healthy[1] != 2000 || o.Burden[1] != 0 {
+			t.Errorf("got\n%v\nwant no loss in orchard 2", o)
+		}
+	}
+}
+
+func TestUnfinishedRunIsAnError(t *testing.T) {
+	m := Baseline()
+	m.Orchards[0].PsyllidMortality, m.Orchards[0].PsyllidRecruitment = 1e9, 1e12
+	m.Orchards[1].InitialInfected = 1
+	for name, err := range map[string]error{"FinalSize": errorOf(m.FinalSize()), "Simulate": errorOf(m.Simulate(60))} {
+		if !errors.Is(err, ErrUnfinished) {
+			t.Errorf("%s: got %v, want ErrUnfinished", name, err)
+		}
+	}
+}
+
+// The derivative of each series, a short way into a step from a random state,
+// must be what the equations give at the state that the series reach.
+func TestTaylorSeriesSolvesTheEquations(t *testing.T) {
+	const h = 1e-3
+	for seed := range 50 {
+		rng := seeded(seed)
+		sys := Must(randomModel(rng).constantSystem("test"))
+		e := newEpidemic(sys)
+		for _, p := range e.patches {
+			*p.now() = counts{1000 * rng.Float64(), 500 * rng.Float64(), 500 * rng.Float64(), 5e4 * rng.Float64(), 5e4 * rng.Float64()}
+		}
+		e.expand()
+		y, slopes, dy := make([]float64, blockSize*len(e.patches)), make([]float64, blockSize*len(e.patches)), make([]float64, blockSize*len(e.patches))
+		expanded := []Compartment{Susceptible, Asymptomatic, Symptomatic, SusceptiblePsyllids, InfectedPsyllids}
+		for i, p := range e.patches {
+			for power, x := range p.terms {
+				for c, coefficient := range []float64{x.s, x.a, x.i, x.sv, x.iv} {
+					k := float64(power)
+					block(y, i)[expanded[c]] += coefficient * math.Pow(h, k)
+					block(slopes, i)[expanded[c]] += k * coefficient * math.Pow(h, k-1)
+				}
+			}
+		}
+		sys.equations(Season{})(h, y, dy)
+		for i := range e.patches {
+			for _, c := range expanded {
+				want := block(dy, i)[c]
+				assertNear(t, "d/dt of "+c.String(), block(slopes, i)[c], want, 1e-9*(1+math.Abs(want)))
+			}
+		}
+	}
+}
+
+func TestRulesDampEveryDecayWithinTheirReach(t *testing.T) {
+	for reach, r := range map[float64]rule{plainReach: plainRule, longReach: longRule} {
+		for z := -reach; z <= -1; z += 0.01 {
+			factor := 0.0
+			for k, weight := range r {
+				factor += weight * math.Pow(z, float64(k)) / math.Gamma(float64(k+1))
+			}
+			assertNear(t, fmt.Sprintf("reach %v: a step's factor at z = %.2f", reach, z), factor, 0, 0.6)
+		}
+	}
+}
+
+// The expected values come from the SciPy solution that made testdata.
+func TestClosedFormHealthy(t *testing.T) {
+	optima := loadJSON[referenceOptimum](t, "optima.json")
+	for example, want := range map[int]float64{0: 136.7, 4: 997.6} {
+		m := Baseline().With(controlsOf(optima[example].Strategy, optima[example].Controls...)...)
+		assertNear(t, "closed-form S1(∞)", Must(m.ClosedFormHealthy())[0], want, 0.05)
+	}
+}
+
+// The peer is the general solver on the same workload, at its own tighter tolerance.
+func BenchmarkWorkload(b *testing.B) {
+	models, _ := loadWorkload(b)
+	b.Run("FinalSize", func(b *testing.B) {
+		for i := 0; b.Loop(); i++ {
+			Must(models[i%len(models)].FinalSize())
+		}
+	})
+	b.Run("Simulate", func(b *testing.B) {
+		for i := 0; b.Loop(); i++ {
+			Must(models[i%len(models)].Simulate(1000))
+		}
+	})
+}
