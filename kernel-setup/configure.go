@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 const launcherName = "start-kernel.sh"
@@ -40,8 +39,7 @@ func (set fileSet) write() error {
 
 // kernelSpec is a kernel.json that works whatever PATH an editor starts it with.
 func (s *setup) kernelSpec() []byte {
-	// Jupyter expands $NAME in the environment, and reads $$ as a dollar.
-	tools := strings.ReplaceAll(s.home.Bin()+":"+filepath.Join(s.goEnv.GOROOT, "bin"), "$", "$$")
+	tools := s.home.Bin() + ":" + filepath.Join(s.goEnv.GOROOT, "bin")
 	spec, _ := json.MarshalIndent(map[string]any{ // Strings always encode.
 		"argv":           []string{"/bin/sh", s.home.Path(launcherName), s.indexURL(), "{connection_file}"},
 		"display_name":   "Go (gonb)",

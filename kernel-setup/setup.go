@@ -35,9 +35,9 @@ func newSetup(out io.Writer) (*setup, error) {
 	if err != nil {
 		return nil, err
 	}
-	if strings.ContainsRune(string(home), os.PathListSeparator) {
-		return nil, fmt.Errorf("the folder %q cannot go on PATH: set %s to one without %q in its path",
-			home, labhome.Variable, os.PathListSeparator)
+	// A colon would split PATH, and Jupyter expands $NAME when it looks for its settings.
+	if strings.ContainsAny(string(home), ":$") {
+		return nil, fmt.Errorf("cannot install in %q: set %s to a path without : or $", home, labhome.Variable)
 	}
 	s := &setup{out: out, home: home}
 	env, err := output(exec.Command("go", "env", "-json"))

@@ -1,0 +1,65 @@
+//go:build linux || darwin
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestLauncherChoosesTheClone(t *testing.T) {
+	for _, folder := range []string{"plain lab", awkward} {
+		s := emptySetup(t, folder)
+		t.Setenv("TMPDIR", t.TempDir())
+		top := must(filepath.EvalSymlinks(t.TempDir()))
+		first, second := filepath.Join(top, "first clone"), filepath.Join(top, awkward)
+		succeed(t, fileSet{
+			filepath.Join(first, "go.mod"):               []byte("module example.org/hlblab\n"),
+			filepath.Join(second, "go.mod"):              []byte("module example.org/hlblab\r\n"),
+			filepath.Join(second, "notebooks", "go.mod"): []byte("module example.org/hlblab/mine\n"),
+			s.home.Path("clone"):                         []byte(first),
+			s.home.Path(launcherName):                    embedded(launcherName),
+		}.write())
+		writeScript(t, s.home.Tool(gonb.name), `printf %s "${1#-go_work=}"`)
+		launch := func(dir string) (workspace, warning string) {
+			var stderr strings.Builder
+			cmd := exec.Command("/bin/sh", s.home.Path(launcherName), s.indexURL(), "connection.json")
+			cmd.Dir, cmd.Stderr = dir, &stderr
+			workspace = string(must(cmd.Output()))
+			return workspace, stderr.String()
+		}
+
+		for dir, want := range map[string]string{top: first, filepath.Join(second, "notebooks"): second} {
+			got, _ := launch(dir)
+			if strings.Contains(got, ",") || must(filepath.EvalSymlinks(got)) != want {
+				t.Errorf("a notebook in %s works with %q; want a path without commas to %s", dir, got, want)
+			}
+		}
+
+		moved := filepath.Join(top, "moved")
+		succeed(t, os.Rename(first, moved))
+		if got, _ := launch(moved); got != moved {
+			t.Errorf("a notebook in the moved clone works with %q", got)
+		}
+		got, warning := launch(top)
+		if got != "" {
+			t.Errorf("GoNB was given %q, which is gone", got)
+		}
+		wantText(t, warning, first, "go run ./kernel-setup")
+	}
+}
+
+func TestRegisterKeepsTheUsersOwnKernel(t *testing.T) {
+	s := emptySetup(t, "lab")
+	dataDir := t.TempDir()
+	spec := filepath.Join(dataDir, "kernels", "gonb", "kernel.json")
+	succeed(t, writeFile(spec, []byte("their own"), 0o644))
+	for range 2 {
+		succeed(t, s.registerIn(dataDir))
+		wantText(t, string(must(os.ReadFile(spec))), s.home.Bin()+":"+s.goEnv.GOROOT)
+		wantText(t, string(must(os.ReadFile(spec+".before-hlblab"))), "their own")
+	}
+}
