@@ -124,7 +124,7 @@ func (m Model) Score(w *Weights) (Score, error) {
 	if w, err = validWeights(w, len(m.Orchards)); err != nil {
 		return Score{}, err
 	}
-	o, err := sys.finalSize(standardAccuracy)
+	o, err := sys.finalSize()
 	if err != nil {
 		return Score{}, err
 	}

@@ -45,30 +45,21 @@ func (m Model) FinalSize() (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	return sys.finalSize(standardAccuracy)
+	return sys.finalSize()
 }
-
-// An accuracy scales all tolerances of finalSize.
-type accuracy float64
-
-const (
-	standardAccuracy accuracy = 1
-	// fineAccuracy makes the answer smooth enough for finite differences.
-	fineAccuracy accuracy = 1e-5
-)
 
 // firstLook is the infection, in trees, below which the bounds first stand a
 // chance of agreeing. It affects only speed.
 const firstLook = 2.0
 
-func (sys system) finalSize(acc accuracy) (Outcome, error) {
+func (sys system) finalSize() (Outcome, error) {
 	e := newEpidemic(sys)
-	// Both limits come to a few seconds of work, or less.
-	maxSteps := min(2_000_000, 400_000_000/(5*len(sys.rates)+len(sys.links)))
+	// The limit comes to a few seconds of work at most.
+	maxSteps := min(500_000, 400_000_000/(5*len(sys.rates)+len(sys.links)))
 	lookBelow, before := firstLook, e.infection
 	for step := 0; step < maxSteps; step++ {
 		if e.infection < lookBelow && (e.infection < before || e.infection == 0) {
-			excess := e.boundRemainder(acc, 1000+10*step)
+			excess := e.boundRemainder(1000 + 10*step)
 			if excess <= 1 {
 				return e.outcome(sys), nil
 			}
@@ -76,7 +67,7 @@ func (sys system) finalSize(acc accuracy) (Outcome, error) {
 			lookBelow = e.infection * max(0.05, 0.8/math.Sqrt(excess))
 		}
 		before = e.infection
-		if !e.step(acc) {
+		if !e.step() {
 			break
 		}
 		if e.infection > before {
@@ -116,7 +107,7 @@ func (m Model) ClosedFormHealthy() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	o, err := sys.finalSize(standardAccuracy)
+	o, err := sys.finalSize()
 	if err != nil {
 		return nil, err
 	}

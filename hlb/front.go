@@ -46,7 +46,6 @@ func ParetoFront(p Problem, settings *Settings) (*Front, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.accuracy = standardAccuracy
 	found, err := ga.Pareto(ga.ParetoProblem{Lower: s.genes(s.lower), Upper: s.genes(s.upper), Evaluate: func(genes []float64) [2]float64 {
 		o, score, err := s.evaluate(genes)
 		if err != nil {

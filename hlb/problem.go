@@ -50,7 +50,7 @@ type Problem struct {
 	// Lower and Upper bound the controls, with one entry for all orchards or one
 	// for each. An entry bounds both levels of its kind: Upper of
 	// Chemical{P: 0.99} also holds q at 0. Otherwise the bounds are 0, and
-	// 0.999999 for m and p, and 0.999 for n and q.
+	// 0.999999 for m and p, and 0.99 for n and q.
 	Lower, Upper []Control
 
 	Weights *Weights // nil for DefaultWeights

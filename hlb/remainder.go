@@ -39,13 +39,13 @@ type remainder struct {
 
 // boundRemainder fills in toCome, and returns the worst gap between the bounds
 // as a multiple of what is allowed. That is +Inf while the epidemic could still grow.
-func (e *epidemic) boundRemainder(acc accuracy, maxGenerations int) float64 {
+func (e *epidemic) boundRemainder(maxGenerations int) float64 {
 	for _, p := range e.patches {
 		// Control only raises psyllid mortality, so their total never grows.
 		x := p.now()
 		p.standing, p.carrying, p.atRisk = p.infectiousMonths(), (x.sv+x.iv)/p.muPsyllid, max(0, x.s)
 	}
-	if !e.sumGenerations(upper, acc, maxGenerations) {
+	if !e.sumGenerations(upper, maxGenerations) {
 		return math.Inf(1)
 	}
 	e.capForceOnPsyllids()
@@ -54,7 +54,7 @@ func (e *epidemic) boundRemainder(acc accuracy, maxGenerations int) float64 {
 		// An exposure x infects S·(1 − exp(−x)) ≥ S·x·(1 − x/2) trees.
 		p.atRisk = max(0, p.now().s-p.toCome[upper]/2)
 	}
-	e.sumGenerations(lower, acc, maxGenerations) // even a partial sum is a lower bound
+	e.sumGenerations(lower, maxGenerations) // even a partial sum is a lower bound
 
 	excess := 0.0
 	for _, p := range e.patches {
@@ -98,7 +98,7 @@ func (e *epidemic) capForceOnPsyllids() {
 }
 
 // sumGenerations adds up toCome[bound], and reports whether the sum converged.
-func (e *epidemic) sumGenerations(bound int, acc accuracy, maxGenerations int) bool {
+func (e *epidemic) sumGenerations(bound int, maxGenerations int) bool {
 	patches, routes := e.patches, e.routes
 	for _, p := range patches {
 		x := p.now()
@@ -126,7 +126,7 @@ func (e *epidemic) sumGenerations(bound int, acc accuracy, maxGenerations int) b
 				return false
 			}
 		}
-		if greatest < 1 && e.closeSum(bound, acc, min(least, greatest), greatest) {
+		if greatest < 1 && e.closeSum(bound, min(least, greatest), greatest) {
 			return true
 		}
 		if least >= 1 && greatest < math.Inf(1) {
@@ -138,11 +138,11 @@ func (e *epidemic) sumGenerations(bound int, acc accuracy, maxGenerations int) b
 
 // closeSum adds all later generations as a geometric series, if it makes little
 // difference which of the two ratios they follow.
-func (e *epidemic) closeSum(bound int, acc accuracy, least, greatest float64) bool {
+func (e *epidemic) closeSum(bound int, least, greatest float64) bool {
 	later := [...]float64{upper: greatest / (1 - greatest), lower: least / (1 - least)}
 	for _, p := range e.patches {
 		final := math.Abs(p.everInfected + p.toCome[bound])
-		p.allowedGap = float64(acc) * min(gapTrees, gapFloor+gapShare*final)
+		p.allowedGap = min(gapTrees, gapFloor+gapShare*final)
 		if (later[upper]-later[lower])*math.Abs(p.cases) > 0.1*p.allowedGap {
 			return false
 		}

@@ -20,7 +20,6 @@ type search struct {
 	// byStrength makes the genes for m and p their strengths, which spreads the
 	// sliver below 1 over the whole range. Otherwise a gene is the level itself.
 	byStrength bool
-	accuracy   accuracy
 }
 
 // newSearch validates all of p but its targets.
@@ -32,12 +31,12 @@ func newSearch(p Problem, method Method) (*search, error) {
 	if n > maxSearchOrchards {
 		return nil, fmt.Errorf("hlb: the model has %d orchards; a search for controls takes at most %d", n, maxSearchOrchards)
 	}
-	s := &search{Problem: p.clone(), levers: p.Strategy.levers(), byStrength: true, accuracy: fineAccuracy}
-	ceiling := levels{values: [leverCount]float64{0.999999, 0.999, 0.999999, 0.999}}
+	s := &search{Problem: p.clone(), levers: p.Strategy.levers(), byStrength: true}
+	ceiling := levels{values: [leverCount]float64{0.999999, 0.99, 0.999999, 0.99}}
 	if method == PaperMethod {
 		// The genes then run through [0, 1) in steps of exactly 2⁻¹⁶.
 		const last = 1 - 1.0/(1<<ga.GeneBits)
-		s.byStrength, s.accuracy, ceiling.values = false, standardAccuracy, [leverCount]float64{last, last, last, last}
+		s.byStrength, ceiling.values = false, [leverCount]float64{last, last, last, last}
 	}
 	var err error
 	if s.lower, err = p.bounds("Lower", p.Lower, levels{}); err != nil {
@@ -99,7 +98,7 @@ func (s *search) evaluate(genes []float64) (Outcome, Score, error) {
 		all[i] = s.levels(genes, i)
 		sys.rates[i] = sys.orchards[i].under(all[i])
 	}
-	o, err := sys.finalSize(s.accuracy)
+	o, err := sys.finalSize()
 	if err != nil {
 		return Outcome{}, Score{}, err
 	}

@@ -72,10 +72,10 @@ func (p *patch) excess(c *counts) float64 {
 
 // plainStep returns the longest plain step, judged by its last term, and the
 // fastest rate of decay.
-func (e *epidemic) plainStep(acc accuracy) (h, fastest float64) {
+func (e *epidemic) plainStep() (h, fastest float64) {
 	worst, faint := 0.0, faintShare*e.infection
 	for _, p := range e.patches {
-		p.allowedError = float64(acc) * min(errorTrees, errorShareInfection*(p.infection()+faint), errorShareLosses*(math.Abs(p.everInfected)+faint))
+		p.allowedError = min(errorTrees, errorShareInfection*(p.infection()+faint), errorShareLosses*(math.Abs(p.everInfected)+faint))
 		worst = max(worst, p.excess(&p.terms[order].counts))
 		fastest = max(fastest, p.sigma+p.muTree, p.roguing, p.muPsyllid+p.terms[0].onPsyllids, p.terms[0].onTrees)
 	}
@@ -104,9 +104,9 @@ func (e *epidemic) longStep(plain, fastest float64) float64 {
 }
 
 // step advances the epidemic. It reports false if the series overflowed.
-func (e *epidemic) step(acc accuracy) bool {
+func (e *epidemic) step() bool {
 	e.expand()
-	h, fastest := e.plainStep(acc)
+	h, fastest := e.plainStep()
 	if !(h > 0) {
 		return false
 	}

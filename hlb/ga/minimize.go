@@ -9,7 +9,7 @@ import (
 // Minimize searches the whole box with a real-coded genetic algorithm, then
 // applies [Polish] to the fittest individual, to the Guesses, and to a few
 // points far from those, in case the population settled in the wrong valley.
-// By default it breeds 40 individuals for 30 generations.
+// By default it breeds 30 individuals for 20 generations.
 //
 // The breeding is differential evolution (Storn and Price, 1997).
 func Minimize(p Problem, settings *Settings) (*Result, error) {
@@ -17,7 +17,7 @@ func Minimize(p Problem, settings *Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := settings.valid(len(p.Lower), 40, 30)
+	s, err := settings.valid(len(p.Lower), 30, 20)
 	if err != nil {
 		return nil, err
 	}
@@ -37,8 +37,8 @@ func Minimize(p Problem, settings *Settings) (*Result, error) {
 	}
 
 	// Each polish costs more with more variables.
-	extra := max(1, min(10, 80/len(p.Lower)))
-	starts := p.spreadOut(append(p.evaluate(p.Guesses), population[0]), founders, extra)
+	extra := max(1, min(4, 48/len(p.Lower)))
+	starts := p.spreadOut(append(p.evaluate(p.Guesses), population[0]), founders[:len(founders)/2], extra)
 	inParallel(len(starts), func(k int) { starts[k] = p.polish(starts[k]) })
 	s.Progress(s.Generations+1, s.Generations+1)
 	return newResult(p.bestPolished(starts), history)

@@ -10,18 +10,19 @@ import (
 
 // Lengths in this file are shares of the box's width.
 const (
-	differenceStep = 1e-7
-	firstRadius    = 0.1
-	smallestRadius = 1e-7
+	differenceStep  = 1e-6
+	restoringRadius = 0.2
+	firstRadius     = 0.25
+	smallestRadius  = 1e-5
 
 	// exactShare of the Tolerance is what polishing aims for, so that the
 	// objective of one step can be compared with the next.
 	exactShare = 1e-4
 	// negligibleGain, as a share of the objective, ends the descent.
-	negligibleGain = 1e-9
+	negligibleGain = 2e-8
 
-	maxRestorations = 100
-	maxCorrections  = 8
+	maxRestorations = 50
+	maxCorrections  = 10
 	maxDescents     = 100
 )
 
@@ -142,20 +143,25 @@ func (w *polisher) move(from Individual, step []float64) Individual {
 }
 
 // towardsGoal takes the damped least-squares step of the present linear model.
-func (w *polisher) towardsGoal(from Individual, damping float64) Individual {
+func (w *polisher) towardsGoal(from Individual, damping float64, leaveWalls bool) Individual {
 	n, steepest := len(from.X), math.SmallestNonzeroFloat64
 	for _, row := range w.jacobian {
 		steepest = max(steepest, floats.Dot(row, row))
 	}
 	q := program{curvature: scaledIdentity(n, damping*steepest), gradient: make([]float64, n), rows: w.jacobian, equalities: w.equalities}
-	q.lower, q.upper = w.room(from.X, 1)
+	q.lower, q.upper = w.room(from.X, restoringRadius)
+	for i := range from.X {
+		if !leaveWalls && (q.lower[i] == 0 || q.upper[i] == 0) {
+			q.lower[i], q.upper[i] = 0, 0
+		}
+	}
 	step, _ := q.solvePenalised(w.residuals(from), 1)
 	return w.move(from, step)
 }
 
 // restore comes as near to the goal as it can.
 func (w *polisher) restore(at Individual) Individual {
-	const leastDamping, mostDamping, stalled = 1e-12, 1e4, 1 - 1e-7
+	const leastDamping, mostDamping, stalled = 1e-12, 1e4, 1 - 1e-5
 	damping := 1e-2
 	for range maxRestorations {
 		before := w.miss(at)
@@ -164,7 +170,7 @@ func (w *polisher) restore(at Individual) Individual {
 		}
 		w.linearise(at)
 		for ; damping < mostDamping; damping *= 10 {
-			if next := w.towardsGoal(at, damping); w.miss(next) < before {
+			if next := w.towardsGoal(at, damping, true); w.miss(next) < before {
 				at, damping = next, max(leastDamping, damping/10)
 				break
 			}
@@ -176,15 +182,24 @@ func (w *polisher) restore(at Individual) Individual {
 	return at
 }
 
-// correct returns to the goal after a step, with no new derivatives.
+// correct returns to the goal after a step. Variables on a wall stay there.
 func (w *polisher) correct(at Individual) (_ Individual, reached bool) {
-	before := math.Inf(1)
+	local, fresh := *w, false
 	for range maxCorrections {
 		miss := w.miss(at)
-		if miss <= exactShare*w.Tolerance || miss >= before {
+		if miss <= exactShare*w.Tolerance || !finite(miss) {
 			break
 		}
-		at, before = w.towardsGoal(at, 1e-12), miss
+		next := local.towardsGoal(at, 1e-12, false)
+		if w.miss(next) < miss {
+			at = next
+		} else if fresh {
+			break
+		}
+		// Old derivatives serve as long as they make quick progress.
+		if fresh = w.miss(at) > max(miss/10, exactShare*w.Tolerance); fresh {
+			local.linearise(at)
+		}
 	}
 	return at, w.miss(at) <= exactShare*w.Tolerance
 }
