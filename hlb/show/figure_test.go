@@ -121,6 +121,7 @@ func TestBadInputIsExplained(t *testing.T) {
 		"Lines: there are 0 series":           func() *Figure { return Lines() },
 		"a: X has 1 values and Y has 0":       func() *Figure { return Lines(Series{Name: "a", X: one}) },
 		"Y[0] is NaN":                         func() *Figure { return Lines(Series{X: one, Y: []float64{math.NaN()}}) },
+		"sort them or use Points":             func() *Figure { return Lines(Series{X: normal(30_000, 0, 1), Y: normal(30_000, 0, 1)}) },
 		"Style is 9":                          func() *Figure { return Lines(Series{X: one, Y: one, Style: 9}) },
 		"Labels has 2 texts for 1":            func() *Figure { return Lines(Series{X: one, Y: one, Labels: []string{"", ""}}) },
 		"has 1 values for 2 categories":       func() *Figure { return Bars([]string{"a", "b"}, Group{Values: one}) },

@@ -211,6 +211,9 @@ var gallery = map[string]func() *Figure{
 		m, _ := region(40)
 		return Bars(m.Names(), Group{Values: normal(40, 1e9, 3e8)}).LogY()
 	},
+	"hard-noise": func() *Figure {
+		return Lines(Series{X: spaced(0, 1, 200_000), Y: normal(200_000, 0, 1)}).HLine(0, "mean")
+	},
 	"hard-constant": func() *Figure { return Histogram(Group{Values: []float64{7, 7, 7}}).Size(2.5, 2) },
 	"hard-narrow": func() *Figure {
 		return Lines(Series{X: []float64{1e-12, 1e-6, 1e3}, Y: []float64{11852.7001, 11852.7004, 11852.7002}}).LogX().Size(3.3, 2.4)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"image/color"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot/text"
@@ -91,7 +92,7 @@ func Populations(generations []ga.Population, place func(ga.Individual) (x, y fl
 		if place == nil {
 			xName, yName = "Variable 1", "Variable 2"
 			place = func(ind ga.Individual) (x, y float64) {
-				padded := append(ind.X[:len(ind.X):len(ind.X)], 0, 0)
+				padded := slices.Concat(ind.X, []float64{0, 0})
 				return padded[0], padded[1]
 			}
 		}
@@ -106,7 +107,7 @@ func Populations(generations []ga.Population, place func(ga.Individual) (x, y fl
 				x, y := place(individual)
 				xs, ys = append(xs, x), append(ys, y)
 			}
-			if err := (Series{X: xs, Y: ys}).check(name); err != nil {
+			if err := (Series{X: xs, Y: ys, Style: Points}).check(name); err != nil {
 				return err
 			}
 			p := f.newPanel(name)

@@ -112,6 +112,9 @@ func (p *panel) inkedPoints(v view) []vg.Point {
 	for _, o := range p.obstacles {
 		pieces := p.trace(v, o.xs, o.ys)
 		if o.radius == 0 {
+			for i, piece := range pieces {
+				pieces[i] = envelope(piece)
+			}
 			pieces = v.ClipLinesXY(pieces...)
 		}
 		for _, piece := range pieces {

@@ -5,8 +5,13 @@ import (
 	"slices"
 )
 
-// maxSeries is how many curves colours and dashes can tell apart.
-const maxSeries = 28
+const (
+	maxSeries = 28 // what colours and dashes can tell apart
+	maxPoints = 1_000_000
+	maxLabels = 200
+	// maxTurns bounds a line whose X goes back and forth, which cannot be thinned.
+	maxTurns = 20_000
+)
 
 // A Series is a named run of points.
 type Series struct {
@@ -105,6 +110,10 @@ func (s Series) check(name string) error {
 		return fmt.Errorf("%s: X has %d values and Y has %d; they must be as many", name, len(s.X), len(s.Y))
 	case len(s.Labels) > 0 && len(s.Labels) != len(s.X):
 		return fmt.Errorf("%s: Labels has %d texts for %d points; give one for each, or none", name, len(s.Labels), len(s.X))
+	case len(s.X) > maxPoints || len(s.Labels) > maxLabels:
+		return fmt.Errorf("%s has %d points and %d labels; the limits are %d and %d", name, len(s.X), len(s.Labels), maxPoints, maxLabels)
+	case s.Style != Points && len(s.X) > maxTurns && !slices.IsSorted(s.X):
+		return fmt.Errorf("%s: X has %d values that do not rise; a line joins at most %d such, so sort them or use Points", name, len(s.X), maxTurns)
 	case s.Style < Solid || s.Style > LinePoints:
 		return fmt.Errorf("%s: Style is %d; it must be Solid, Dashed, Points or LinePoints", name, s.Style)
 	}

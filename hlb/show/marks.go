@@ -32,6 +32,39 @@ func (p *panel) trace(v view, xs, ys []float64) [][]vg.Point {
 	return pieces
 }
 
+// envelope keeps, of successive points in one column of pixels, only the first,
+// lowest, highest and last. Dense noise looks the same and draws in bounded time.
+func envelope(line []vg.Point) (kept []vg.Point) {
+	for len(line) > 0 {
+		n, low, high := 1, 0, 0
+		for ; n < len(line) && math.Abs(float64(line[n].X-line[0].X)) < float64(finest); n++ {
+			if line[n].Y < line[low].Y {
+				low = n
+			} else if line[n].Y > line[high].Y {
+				high = n
+			}
+		}
+		for _, i := range slices.Compact([]int{0, min(low, high), max(low, high), n - 1}) {
+			kept = append(kept, line[i])
+		}
+		line = line[n:]
+	}
+	return kept
+}
+
+// untangled cuts a scribble into short strokes, since the rasteriser's time
+// grows with the square of how often one stroke crosses a row of pixels.
+func untangled(line []vg.Point) (strokes [][]vg.Point) {
+	const longest = 3000 // points, up and down
+	start, travelled := 0, 0.0
+	for i := 1; i < len(line)-1; i++ {
+		if travelled += math.Abs(float64(line[i].Y - line[i-1].Y)); travelled > longest {
+			strokes, start, travelled = append(strokes, line[start:i+1]), i, 0
+		}
+	}
+	return append(strokes, line[start:])
+}
+
 func distance(a, b vg.Point) vg.Length {
 	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))
 }
@@ -59,7 +92,11 @@ func (p *panel) curve(xs, ys []float64, style draw.LineStyle) {
 	p.x.cover(xs...)
 	p.y.cover(ys...)
 	p.obstacles = append(p.obstacles, obstacle{xs: xs, ys: ys})
-	p.add(func(v view) { v.stroke(style, p.trace(v, xs, ys)...) })
+	p.add(func(v view) {
+		for _, piece := range p.trace(v, xs, ys) {
+			v.stroke(style, untangled(envelope(piece))...)
+		}
+	})
 }
 
 func (p *panel) points(xs, ys []float64, m marker) {

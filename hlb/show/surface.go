@@ -25,7 +25,7 @@ func (p *panel) surface(xs, ys, values []float64, scale *colourScale) {
 		for k, value := range values {
 			nodes[k] = corner{v.at(xs[k/len(ys)], ys[k%len(ys)]), heights.Norm(value)}
 		}
-		// Each band is one path, so that no seams show between its cells.
+		// Each band is one path and reaches under the next, so that no seams show.
 		var bands [colourBands]vg.Path
 		var contours [][]vg.Point
 		for k := range len(nodes) - len(ys) {
@@ -35,9 +35,9 @@ func (p *panel) surface(xs, ys, values []float64, scale *colourScale) {
 			cell := [4]corner{nodes[k], nodes[k+1], nodes[k+len(ys)+1], nodes[k+len(ys)]}
 			low := min(cell[0].height, cell[1].height, cell[2].height, cell[3].height)
 			high := max(cell[0].height, cell[1].height, cell[2].height, cell[3].height)
-			for band := bandAt(low); band <= bandAt(high); band++ {
+			for band := max(bandAt(low)-1, 0); band <= bandAt(high); band++ {
 				floor := float64(band) / colourBands
-				if band == bandAt(low) {
+				if band <= bandAt(low) {
 					floor = low
 				}
 				above, _ := cut(cell, floor)

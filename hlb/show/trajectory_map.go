@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.org/hlblab/hlb"
 )
@@ -16,9 +17,7 @@ const (
 // mapRuns draws a colour map of each compartment of each run, with time across
 // and an orchard in each row.
 func (f *Figure) mapRuns(runs []Run, models []hlb.Model, compartments []hlb.Compartment) error {
-	scale := f.newColourScale("Share of the orchard's " + map[string]string{
-		"Trees": "trees", "Psyllids": "psyllids", "Trees or psyllids": "trees or psyllids",
-	}[unitOf(compartments)] + " (%)")
+	scale := f.newColourScale("Share of the orchard's " + strings.ToLower(unitOf(compartments)) + " (%)")
 	scale.cover(0, 100)
 	names := literalNames(models[0])
 	var order []int
@@ -32,7 +31,7 @@ func (f *Figure) mapRuns(runs []Run, models []hlb.Model, compartments []hlb.Comp
 		if order == nil {
 			order = byPeakOfInfection(states)
 		}
-		for _, c := range compartments {
+		for column, c := range compartments {
 			if _, err := run.Trajectory.Curve(0, c); err != nil { // which names a bad compartment
 				return err
 			}
@@ -42,22 +41,21 @@ func (f *Figure) mapRuns(runs []Run, models []hlb.Model, compartments []hlb.Comp
 					shares[row] = append(shares[row], percentOf(at[i], c))
 				}
 			}
-			p := f.newPanel(compartmentName(c))
-			if (len(f.panels)-1)%len(compartments) == 0 {
+			p := f.newRowPanel(compartmentName(c))
+			p.cells(edges, spaced(-0.5, float64(len(order))-0.5, len(order)+1), shares, scale)
+			if column == 0 {
 				p.heading = run.Name
 			}
-			p.cells(edges, spaced(-0.5, float64(len(order))-0.5, len(order)+1), shares, scale)
-			p.y.reversed, p.y.whole = true, true
-			if (len(f.panels)-1)%len(compartments) > 0 {
+			switch {
+			case column > 0:
 				p.y.names = make([]string, len(order))
-			} else if len(order) <= mostNamed {
+			case len(order) <= mostNamed:
 				for _, i := range order {
 					p.y.names = append(p.y.names, names[i])
 				}
-			} else {
-				p.plot.Y.Label.Text = "Orchards"
+			default:
+				p.plot.Y.Label.Text, p.y.whole = "Orchards", true
 			}
-			p.plot.Y.Tick.Length = 0
 		}
 		end, err := run.Trajectory.At(run.Trajectory.Months())
 		if err != nil {

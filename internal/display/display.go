@@ -5,10 +5,10 @@
 package display
 
 import (
-	"crypto/rand"
 	"encoding/gob"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"sync"
 )
@@ -47,7 +47,7 @@ type Message struct {
 }
 
 // NewID returns a DisplayID that no other cell has used.
-func NewID() string { return "hlblab-" + rand.Text() }
+func NewID() string { return fmt.Sprintf("hlblab-%016x", rand.Uint64()) }
 
 // InNotebook reports whether a notebook is listening.
 func InNotebook() bool { return os.Getenv(PipeVariable) != "" }
