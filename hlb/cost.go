@@ -75,12 +75,12 @@ type Score struct {
 
 // Table lists the score by orchard.
 func (s Score) Table() table.Table {
-	t := s.byOrchard()
+	t := roundedTable(s.byOrchard(), 2)
 	t.Note = fmt.Sprintf("Cost %.1f, J %.1f.", s.Cost, s.J)
 	return t
 }
 
-// Tidy is Table with the totals as columns.
+// Tidy is Table at full precision, with the totals as columns.
 func (s Score) Tidy() table.Table {
 	return withColumns(s.byOrchard(), []string{"total cost", "J"}, s.Cost, s.J)
 }
@@ -94,15 +94,6 @@ func (s Score) byOrchard() table.Table {
 }
 
 func (s Score) String() string { return s.Table().String() }
-
-// withColumns adds columns that hold the same values in every row.
-func withColumns(t table.Table, names []string, values ...any) table.Table {
-	t.Columns = append(t.Columns, names...)
-	for i := range t.Rows {
-		t.Rows[i] = append(t.Rows[i], values...)
-	}
-	return t
-}
 
 func (w *Weights) score(names []string, burden, effort, healthy []float64) Score {
 	s := Score{Disease: make([]float64, len(burden)), Effort: effort, Effectiveness: healthy, names: names}

@@ -16,8 +16,11 @@ type Outcome struct {
 	names []string // nil where no orchard has a Name
 }
 
-// Table lists the outcome by orchard.
-func (o Outcome) Table() table.Table {
+// Table lists the outcome by orchard, to the hundredth of a tree.
+func (o Outcome) Table() table.Table { return roundedTable(o.Tidy(), 2) }
+
+// Tidy is Table at full precision.
+func (o Outcome) Tidy() table.Table {
 	t := table.New("At the end of the epidemic", "orchard", "rogued", "healthy", "burden (tree-months)")
 	for i := range o.Rogued {
 		t.Add(nameAt(o.names, i), o.Rogued[i], o.Healthy[i], o.Burden[i])

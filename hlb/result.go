@@ -87,6 +87,9 @@ func (r *Result) Model() Model { return r.Problem.Model.With(r.Controls...) }
 // Table lists the controls and the outcome by orchard.
 func (r *Result) Table() table.Table {
 	t := r.byOrchard()
+	for _, row := range t.Rows {
+		roundCells(row[len(row)-2:], 2)
+	}
 	verdict := r.Shortfall
 	if r.Feasible {
 		verdict = "Every target is met."
@@ -98,7 +101,7 @@ func (r *Result) Table() table.Table {
 	return t
 }
 
-// Tidy is Table with the totals as columns.
+// Tidy is Table at full precision, with the totals as columns.
 func (r *Result) Tidy() table.Table {
 	return withColumns(r.byOrchard(), []string{"total cost", "J", "feasible"}, r.Cost, r.J, r.Feasible)
 }
@@ -123,14 +126,3 @@ func (r *Result) byOrchard() table.Table {
 }
 
 func (r *Result) String() string { return r.Table().String() }
-
-// leverColumns lays a constant control out as table cells.
-func leverColumns(c Control, suffix string) (names []string, values []any) {
-	l := levelsOf(c, 0)
-	for lever, value := range l.values {
-		if l.uses(lever) {
-			names, values = append(names, leverNames[lever]+suffix), append(values, value)
-		}
-	}
-	return names, values
-}

@@ -2,7 +2,6 @@ package hlb
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"example.org/hlblab/hlb/table"
@@ -165,10 +164,9 @@ func (t *Trajectory) Table() table.Table {
 	for i, name := range t.model.Names() {
 		a, s := t.peak(i, Asymptomatic), t.peak(i, Symptomatic)
 		last := func(c Compartment) float64 { return t.value(end, i, int(c)) }
-		summary.Add(name, rounded(a.Value, 2), rounded(a.Month, 2), rounded(s.Value, 2), rounded(s.Month, 2),
-			rounded(last(Susceptible), 2), rounded(last(Asymptomatic)+last(Symptomatic), 2), rounded(last(Rogued), 2))
+		summary.Add(name, a.Value, a.Month, s.Value, s.Month, last(Susceptible), last(Asymptomatic)+last(Symptomatic), last(Rogued))
 	}
-	return summary
+	return roundedTable(summary, 2)
 }
 
 // Tidy lists each orchard's state at every whole month, and at the end.
@@ -189,9 +187,3 @@ func (t *Trajectory) Tidy() table.Table {
 }
 
 func (t *Trajectory) String() string { return t.Table().String() }
-
-// rounded is for summaries, where 3e-12 trees would distract from "none".
-func rounded(value float64, decimals int) float64 {
-	scale := math.Pow10(decimals)
-	return math.Round(value*scale) / scale
-}

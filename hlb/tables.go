@@ -1,0 +1,48 @@
+package hlb
+
+import (
+	"math"
+
+	"example.org/hlblab/hlb/table"
+)
+
+// rounded is for summaries, which should show no more digits than the solver has.
+func rounded(value float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	return math.Round(value*scale) / scale
+}
+
+func roundCells(cells []any, decimals int) {
+	for k, cell := range cells {
+		if value, isNumber := cell.(float64); isNumber {
+			cells[k] = rounded(value, decimals)
+		}
+	}
+}
+
+func roundedTable(t table.Table, decimals int) table.Table {
+	for _, row := range t.Rows {
+		roundCells(row, decimals)
+	}
+	return t
+}
+
+// withColumns adds columns that hold the same values in every row.
+func withColumns(t table.Table, names []string, values ...any) table.Table {
+	t.Columns = append(t.Columns, names...)
+	for i := range t.Rows {
+		t.Rows[i] = append(t.Rows[i], values...)
+	}
+	return t
+}
+
+// leverColumns lays a constant control out as table cells.
+func leverColumns(c Control, suffix string) (names []string, values []any) {
+	l := levelsOf(c, 0)
+	for lever, value := range l.values {
+		if l.uses(lever) {
+			names, values = append(names, leverNames[lever]+suffix), append(values, value)
+		}
+	}
+	return names, values
+}
