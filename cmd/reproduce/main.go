@@ -6,8 +6,8 @@
 //	go run ./cmd/reproduce [-update] [notebook ...]
 //
 // A notebook is a path, or any part of a name in notebooks/, such as 03 or tour.
-// Without one, all of them run. With -update, the notebooks' own outputs are
-// refreshed too.
+// Without one, all of them run, and the ledger of the paper's claims follows.
+// With -update, the notebooks' own outputs are refreshed too.
 package main
 
 import (
@@ -22,6 +22,7 @@ import (
 	"runtime"
 	"syscall"
 
+	"example.org/hlblab/hlb/paper"
 	"example.org/hlblab/internal/notebook"
 	"example.org/hlblab/internal/parallel"
 )
@@ -83,5 +84,13 @@ func reproduce(ctx context.Context, w io.Writer, root string, choices []string, 
 		return err
 	}
 	fmt.Fprintf(w, "The executed notebooks and their figures are in %s\n", out)
-	return nil
+	if len(choices) > 0 {
+		return nil
+	}
+	ledger, err := paper.Ledger()
+	if err != nil {
+		return fmt.Errorf("computing the ledger: %w", err)
+	}
+	_, err = fmt.Fprintf(w, "\n%v\n", ledger)
+	return err
 }

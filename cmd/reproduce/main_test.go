@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.org/hlblab/hlb/paper"
 	"example.org/hlblab/internal/notebook"
 	"example.org/hlblab/internal/notebook/notebooktest"
 )
@@ -89,6 +90,18 @@ func TestAFailedNotebookIsNamedAndLeftAsItWas(t *testing.T) {
 	}
 	if !strings.Contains(content(t, root, "notebooks", "03-fine.ipynb"), `"42"`) {
 		t.Error("the sound notebook was not updated")
+	}
+}
+
+func TestOnlyARunOfAllEndsWithTheLedger(t *testing.T) {
+	notebooktest.SkipIfShort(t)
+	root := project(t, map[string]string{"01-empty": ""})
+	for _, choices := range [][]string{nil, {"01"}} {
+		var printed bytes.Buffer
+		err := reproduce(t.Context(), &printed, root, choices, false)
+		if err != nil || strings.Contains(printed.String(), string(paper.ImprovedOn)) != (choices == nil) {
+			t.Errorf("with %q: %v\n%s", choices, err, &printed)
+		}
 	}
 }
 
