@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -30,7 +31,11 @@ func (set fileSet) check() error {
 
 func (set fileSet) write() error {
 	for path, data := range set {
-		if err := writeFile(path, data, 0o644); err != nil {
+		perm := fs.FileMode(0o644)
+		if bytes.HasPrefix(data, []byte("#!")) {
+			perm = 0o755
+		}
+		if err := writeFile(path, data, perm); err != nil {
 			return err
 		}
 	}
@@ -41,7 +46,7 @@ func (set fileSet) write() error {
 func (s *setup) kernelSpec() []byte {
 	tools := s.home.Bin() + ":" + filepath.Join(s.goEnv.GOROOT, "bin")
 	spec, _ := json.MarshalIndent(map[string]any{ // Strings always encode.
-		"argv":           []string{"/bin/sh", s.home.Path(launcherName), s.indexURL(), "{connection_file}"},
+		"argv":           []string{"/bin/sh", s.home.Path(launcherName), "{connection_file}"},
 		"display_name":   "Go (gonb)",
 		"language":       "go",
 		"interrupt_mode": "message",
@@ -61,6 +66,7 @@ func (s *setup) configuration() (fileSet, error) {
 	return fileSet{
 		s.home.Path("clone"):      []byte(s.clone),
 		s.home.Path(launcherName): embedded(launcherName),
+		s.home.Path("shim", "go"): embedded("go-shim.sh"),
 
 		s.home.Path("venv/share/jupyter/kernels/gonb/kernel.json"):    s.kernelSpec(),
 		s.home.Path("venv/share/jupyter/lab/settings/overrides.json"): embedded("overrides.json"),

@@ -109,5 +109,5 @@ func TestWhichGoNBIsInstalled(t *testing.T) {
 func TestAModuleThatCannotBeHadIsNamed(t *testing.T) {
 	s := emptySetup(t, "lab")
 	useEmptyModuleCache(t)
-	wantText(t, s.installModules(), "@v", "GOPROXY=off")
+	wantText(t, s.downloadModules(), "@v", "GOPROXY=off")
 }

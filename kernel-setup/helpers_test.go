@@ -16,7 +16,7 @@ import (
 	"example.org/hlblab/internal/labhome"
 )
 
-// awkward has the characters that GoNB, GOPROXY, a glob or a shell treat specially.
+// awkward has the characters that GoNB, a glob or a shell treat specially.
 const awkward = "O'Neil, J. [100%] é"
 
 func must[T any](v T, err error) T {

@@ -26,7 +26,7 @@ func TestLauncherChoosesTheClone(t *testing.T) {
 		writeScript(t, s.home.Tool(gonb.name), `printf %s "${1#-go_work=}"`)
 		launch := func(dir string) (workspace, warning string) {
 			var stderr strings.Builder
-			cmd := exec.Command("/bin/sh", s.home.Path(launcherName), s.indexURL(), "connection.json")
+			cmd := exec.Command("/bin/sh", s.home.Path(launcherName), "connection.json")
 			cmd.Dir, cmd.Stderr = dir, &stderr
 			workspace = string(must(cmd.Output()))
 			return workspace, stderr.String()
@@ -50,6 +50,29 @@ func TestLauncherChoosesTheClone(t *testing.T) {
 		}
 		wantText(t, warning, first, "go run ./kernel-setup")
 	}
+}
+
+func TestTheKernelsGoGetRunsOnlyForAMissingModule(t *testing.T) {
+	s := emptySetup(t, awkward)
+	tool := goTool{"tool", "example.org/tool", "v1.2.3"}
+	serveModule(t, tool, "package tool\n")
+	t.Setenv("HLBLAB_GO", must(exec.LookPath("go")))
+	shim, goMod := s.home.Path("go"), s.home.Path("cell", "go.mod")
+	const untouched = "module cell\n" // Any `go get` adds a go line.
+	for _, imported := range []string{"fmt", tool.pkg} {
+		succeed(t, fileSet{
+			shim:                           embedded("go-shim.sh"),
+			goMod:                          []byte(untouched),
+			s.home.Path("cell", "main.go"): []byte(`package main; import _ "` + imported + `"`),
+		}.write())
+		get := exec.Command(shim, "get")
+		get.Dir = filepath.Dir(goMod)
+		must(output(get))
+		if got := string(must(os.ReadFile(goMod))); (got == untouched) != (imported == "fmt") {
+			t.Errorf("after importing %s, go.mod is:\n%s", imported, got)
+		}
+	}
+	wantText(t, string(must(os.ReadFile(goMod))), tool.pkg+" "+tool.version)
 }
 
 func TestRegisterKeepsTheUsersOwnKernel(t *testing.T) {

@@ -53,7 +53,7 @@ import sys, nbclient, nbformat.v4 as nb
 notebook = nb.new_notebook(cells=[nb.new_code_cell(sys.argv[1])])
 nbclient.execute(notebook, kernel_name="gonb")
 print(notebook.cells[0].outputs)`
-	const cell = `import "gonum.org/v1/gonum/floats"
+	const cell = `import ("gonum.org/v1/gonum/floats"; _ "gonum.org/v1/plot/plotter")
 %%
 fmt.Println("orchards:", len(hlb.Baseline().Orchards), "sum:", floats.Sum([]float64{3, 4}))`
 	editor := exec.Command(s.home.Python(), "-c", script, cell)

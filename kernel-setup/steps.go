@@ -33,7 +33,7 @@ func (s *setup) steps() []step {
 		},
 		s.toolStep(goimports),
 		s.toolStep(gopls),
-		{name: "Go modules", check: s.checkModules, install: s.installModules, advice: goProxyAdvice},
+		{name: "Go modules", check: s.checkModules, install: s.downloadModules, advice: goProxyAdvice},
 		{
 			name: "Kernel and settings", check: s.checkConfiguration, install: s.configure,
 			advice: "Make sure that the installation's folder is writable and its disk is not full.",

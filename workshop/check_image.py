@@ -81,6 +81,7 @@ async def check_notebook(server: Server, notebook: str) -> None:
 async def check_new_notebook(server: Server) -> None:
     kernel = await server.start_kernel("Untitled.ipynb")
     run = await kernel.execute(
+        'import _ "gonum.org/v1/plot/plotter"\n'
         "%%\nshow.Trajectory(hlb.Must(hlb.Baseline().Simulate(60)))"
     )
     require(

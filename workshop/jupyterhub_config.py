@@ -5,9 +5,9 @@ See "A class on JupyterHub" in docs/workshop.md.
 
 import os
 
-from traitlets.config import get_config
+from traitlets.config import Config
 
-c = get_config()
+c: Config = globals()["c"]  # JupyterHub supplies it.
 
 # Put a TLS proxy or an SSH tunnel in front of this address.
 c.JupyterHub.bind_url = "http://127.0.0.1:8000/hlblab/"

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Starts GoNB with a clone of hlblab in its Go workspace. Written by kernel-setup.
-# Usage: start-kernel.sh MODULE_INDEX_URL CONNECTION_FILE [GONB_FLAG...]
+# Usage: start-kernel.sh CONNECTION_FILE [GONB_FLAG...]
 set -eu
 home=$(dirname "$0")
 
@@ -34,7 +34,9 @@ case $clone in *,*)
 esac
 
 unset GOWORK
-GOPROXY=$1,$(go env GOPROXY)
-export GOPROXY
-shift
+HLBLAB_GO=$(command -v go) || {
+	echo "Go has moved: run 'go run ./kernel-setup' again." >&2
+	exit 1
+}
+export HLBLAB_GO PATH="$home/shim:$PATH"
 exec "$home/bin/gonb" -go_work="$clone" -kernel "$@"
