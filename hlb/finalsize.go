@@ -61,6 +61,9 @@ func (sys system) finalSize() (Outcome, error) {
 	maxSteps := min(500_000, 400_000_000/(5*len(sys.rates)+len(sys.links)))
 	lookBelow, before := firstLook, e.infection
 	for step := 0; step < maxSteps; step++ {
+		if e.boundByExhaustion() {
+			return e.outcome(sys), nil
+		}
 		if e.infection < lookBelow && (e.infection < before || e.infection == 0) {
 			excess := e.boundRemainder(1000 + 10*step)
 			if excess <= 1 {

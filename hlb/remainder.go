@@ -37,6 +37,20 @@ type remainder struct {
 	treeExposure, psyllidExposure float64 // sums over routes
 }
 
+// boundByExhaustion fills in toCome if next to no healthy tree is left. It spares
+// following infected trees that may stand for centuries, with none to infect.
+func (e *epidemic) boundByExhaustion() bool {
+	for _, p := range e.patches {
+		if s := math.Abs(p.now().s); s > gapTrees/100 || s > gapShare/100*p.everInfected {
+			return false
+		}
+	}
+	for _, p := range e.patches {
+		p.toCome = [2]float64{upper: p.now().s, lower: 0}
+	}
+	return true
+}
+
 // boundRemainder fills in toCome, and returns the worst gap between the bounds
 // as a multiple of what is allowed. That is +Inf while the epidemic could still grow.
 func (e *epidemic) boundRemainder(maxGenerations int) float64 {

@@ -6,6 +6,7 @@ const name = document.createElement('span');
 const slider = Object.assign(document.createElement('input'), {type: 'range', min: 0, max: frames.length - 1, value: 0});
 slider.style.cssText = 'width:20em;max-width:60%;margin-right:1em;vertical-align:middle';
 slider.setAttribute('aria-label', this.dataset.name);
+slider.setAttribute('data-lm-suppress-shortcuts', '');
 slider.oninput = () => {
   const frame = frames[slider.value];
   this.src = frame.src;

@@ -137,6 +137,8 @@ def slider(lab: Lab) -> None:
     expect(lab.pictures).not_to_have_attribute("src", first)
     see(lab.pictures)
     lab.screenshot("slider-trusted")
+    handle.press("ArrowRight")
+    expect(lab.notebook.get_by_text("power = 3", exact=True)).to_be_visible()
 
     lab.open("untrusted")
     see(lab.pictures)
