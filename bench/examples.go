@@ -89,9 +89,10 @@ func (search searchFunc) try(e example, seeds int) (trials, error) {
 
 // row gives the successes, the median time, and the gap and miss that pick chooses.
 func (t trials) row(pick func([]float64) float64) []any {
+	percent := math.Round(1e5*pick(t.gaps))/1e3 + 0 // adding 0 turns −0 into 0
 	return []any{
 		fmt.Sprintf("%d of %d", t.successes, len(t.seconds)), rounded(median(t.seconds)),
-		fmt.Sprintf("%+.3f%%", 100*pick(t.gaps)), fmt.Sprintf("%.3f", pick(t.misses)),
+		fmt.Sprintf("%+.3f%%", percent), fmt.Sprintf("%.3f", pick(t.misses)),
 	}
 }
 

@@ -94,7 +94,7 @@ func (p pymoo) tune(examples []example) (best pymooSettings, err error) {
 func pymooCandidates() []pymooSettings {
 	var candidates []pymooSettings
 	for _, algorithm := range []string{"CMA-ES", "DE", "Nelder-Mead", "G3PCX", "PSO", "GA"} {
-		for _, population := range []int{20, 10, 40, 100} {
+		for _, population := range []int{20, 40} {
 			candidates = append(candidates, pymooSettings{algorithm, population, true, true})
 			if algorithm == "DE" || algorithm == "GA" {
 				candidates = append(candidates, pymooSettings{algorithm, population, true, false})

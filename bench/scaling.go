@@ -90,18 +90,24 @@ func sparseRegion(n int) (m hlb.Model, err error) {
 
 func (b *bench) regions() (table.Table, error) {
 	defer useCores(1)()
-	t := table.New("Sparse regions, on one core", "Orchards", "R0 (ms)", "FinalSize, no control (ms)", "FinalSize, p = 0.995 (ms)")
+	t := table.New("Sparse regions, on one core", "Orchards", "R0 (ms)",
+		"FinalSize, one infected tree (ms)", "The same with p = 0.995 (ms)", "FinalSize, one in every tenth orchard (ms)")
 	for _, n := range []int{20, 50, 100, 200, 1000} {
 		m, err := sparseRegion(n)
 		if err != nil {
 			return t, err
 		}
 		sprayed := m.With(slices.Repeat([]hlb.Control{hlb.Chemical{P: 0.995}}, n)...)
+		widespread := m.With()
+		for i := 0; i < n; i += 10 {
+			widespread.Orchards[i].InitialInfected = 1
+		}
 		row := []any{n}
 		for _, work := range []func() error{
 			func() error { return errorOf(m.R0()) },
 			func() error { return errorOf(m.FinalSize()) },
 			func() error { return errorOf(sprayed.FinalSize()) },
+			func() error { return errorOf(widespread.FinalSize()) },
 		} {
 			runs, err := timed(work).repeat()
 			if err != nil {
