@@ -26,7 +26,7 @@ from tornado.httpclient import AsyncHTTPClient
 
 HERE = Path(__file__).resolve().parent
 MOST_STUDENTS = 40  # The hub's active_server_limit.
-SETTLE_SECONDS = 10
+SETTLE_SECONDS = 20
 IDLE_SECONDS = 20
 MEGABYTE = 1e6
 

@@ -3,8 +3,10 @@
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from typing import Any
 
+import psutil
 from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.manager import KernelManager
 
@@ -50,12 +52,30 @@ def cell(client: BlockingKernelClient) -> None:
         sys.exit(f"the cell drew no figure:\n{text(contents)}")
 
 
+def cpu_seconds() -> float:
+    total = 0.0
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            total += process.cpu_times().user
+    return total
+
+
+def wait_for_rest(deadline: float) -> None:
+    """Let gopls fill its cache: later kernels then need a fraction of the memory."""
+    before = -1.0
+    while time.monotonic() < deadline and (now := cpu_seconds()) - before > 0.02:
+        before = now
+        time.sleep(3)
+
+
 def completion(client: BlockingKernelClient) -> None:
     code = IMPORTS + "%%\nshow.Trajectory(hlb.Base"
+    execute(client, DRAWING)
     deadline = time.monotonic() + COMPLETION_SECONDS
     while time.monotonic() < deadline:  # gopls answers nothing while it loads.
         reply: Any = client.complete(code, reply=True, timeout=COMPLETION_SECONDS)
         if "Baseline" in (reply["content"].get("matches") or []):
+            wait_for_rest(deadline)
             return
         time.sleep(1)
     sys.exit(f"hlb.Base was not completed in {COMPLETION_SECONDS} s")
