@@ -53,10 +53,12 @@ func (m Model) FinalSize() (Outcome, error) {
 
 // firstLook is the infection, in trees, below which the bounds first stand a
 // chance of agreeing. It affects only speed.
-const firstLook = 2.0
+const firstLook = 8.0
 
 func (sys system) finalSize() (Outcome, error) {
-	e := newEpidemic(sys)
+	e := spareEpidemics.Get().(*epidemic)
+	defer spareEpidemics.Put(e)
+	e.start(sys)
 	// The limit comes to a few seconds of work at most.
 	maxSteps := min(500_000, 400_000_000/(5*len(sys.rates)+len(sys.links)))
 	lookBelow, before := firstLook, e.infection

@@ -3,7 +3,6 @@ package hlb
 import (
 	"errors"
 	"fmt"
-	"math"
 	"testing"
 )
 
@@ -93,51 +92,6 @@ func TestUnfinishedRunIsAnError(t *testing.T) {
 	for name, err := range map[string]error{"FinalSize": errorOf(m.FinalSize()), "Simulate": errorOf(m.Simulate(60))} {
 		if !errors.Is(err, ErrUnfinished) {
 			t.Errorf("%s: got %v, want ErrUnfinished", name, err)
-		}
-	}
-}
-
-// The derivative of each series, a short way into a step from a random state,
-// must be what the equations give at the state that the series reach.
-func TestTaylorSeriesSolvesTheEquations(t *testing.T) {
-	const h = 1e-3
-	for seed := range 50 {
-		rng := seeded(seed)
-		sys := Must(randomModel(rng).constantSystem("test"))
-		e := newEpidemic(sys)
-		for _, p := range e.patches {
-			*p.now() = counts{1000 * rng.Float64(), 500 * rng.Float64(), 500 * rng.Float64(), 5e4 * rng.Float64(), 5e4 * rng.Float64()}
-		}
-		e.expand()
-		y, slopes, dy := make([]float64, blockSize*len(e.patches)), make([]float64, blockSize*len(e.patches)), make([]float64, blockSize*len(e.patches))
-		expanded := []Compartment{Susceptible, Asymptomatic, Symptomatic, SusceptiblePsyllids, InfectedPsyllids}
-		for i, p := range e.patches {
-			for power, x := range p.terms {
-				for c, coefficient := range []float64{x.s, x.a, x.i, x.sv, x.iv} {
-					k := float64(power)
-					block(y, i)[expanded[c]] += coefficient * math.Pow(h, k)
-					block(slopes, i)[expanded[c]] += k * coefficient * math.Pow(h, k-1)
-				}
-			}
-		}
-		sys.equations(Season{})(h, y, dy)
-		for i := range e.patches {
-			for _, c := range expanded {
-				want := block(dy, i)[c]
-				assertNear(t, "d/dt of "+c.String(), block(slopes, i)[c], want, 1e-9*(1+math.Abs(want)))
-			}
-		}
-	}
-}
-
-func TestRulesDampEveryDecayWithinTheirReach(t *testing.T) {
-	for reach, r := range map[float64]rule{plainReach: plainRule, longReach: longRule} {
-		for z := -reach; z <= -1; z += 0.01 {
-			factor := 0.0
-			for k, weight := range r {
-				factor += weight * math.Pow(z, float64(k)) / math.Gamma(float64(k+1))
-			}
-			assertNear(t, fmt.Sprintf("reach %v: a step's factor at z = %.2f", reach, z), factor, 0, 0.6)
 		}
 	}
 }

@@ -108,5 +108,5 @@ func TestOutbreakProbabilityNearTheThreshold(t *testing.T) {
 	m := atR0("chemical", 1.2)
 	one := Must(m.OutbreakProbability())
 	m.Orchards[0].InitialInfected = 3
-	assertNear(t, "three trees", Must(m.OutbreakProbability()), 1-math.Pow(1-one, 3), 1e-12)
+	assertNear(t, "three trees", Must(m.OutbreakProbability()), 1-(1-one)*(1-one)*(1-one), 1e-12)
 }

@@ -31,104 +31,144 @@ var (
 
 const (
 	// The error of a step may reach the least of: so many trees, this share of
-	// the orchard's infection, and this share of its losses so far. They can be
-	// generous, since most of the error only shifts the epidemic in time.
-	errorTrees          = 3e-3
-	errorShareInfection = 1e-3
-	errorShareLosses    = 1e-5
+	// the orchard's infection, and this share of its losses so far. The
+	// errors hardly add up, since most of each only shifts the epidemic in time.
+	errorTrees          = 1e-3
+	errorShareInfection = 1e-4
+	errorShareLosses    = 1e-6
 	// An orchard counts as holding at least this share of the largest infection,
 	// since one that starts clean has no scale of its own.
-	faintShare = 1e-3
+	faintShare = 1e-5
 )
 
-// at returns the weights times the powers of h.
-func (r *rule) at(h float64) (weights rule) {
-	power := 1.0
-	for k := 1; k <= order; k++ {
-		power *= h
-		weights[k] = r[k] * power
+// at sets weights to the rule's, times the powers of h.
+func (r *rule) at(h float64, weights *rule) {
+	odd, even := h, h*h // two chains, which the processor overlaps
+	for k, square := 1, h*h; k < order; k += 2 {
+		weights[k], weights[k+1] = r[k]*odd, r[k+1]*even
+		odd, even = odd*square, even*square
 	}
-	return weights
 }
 
-// sum adds up the weighted terms after the given one.
-func (p *patch) sum(weights *rule, after int) counts {
+// sumAny adds up the weighted terms after the given one.
+func sumAny(total *counts, terms *[order + 1]term, weights *rule, after int) {
 	var s, a, i, sv, iv float64
 	for k := order; k > after && k > 0; k-- {
-		t, w := &p.terms[k], weights[k]
+		t, w := &terms[k], weights[k]
 		s += w * t.s
 		a += w * t.a
 		i += w * t.i
 		sv += w * t.sv
 		iv += w * t.iv
 	}
-	return counts{s, a, i, sv, iv}
+	*total = counts{s, a, i, sv, iv}
 }
 
-// excess is an error as a multiple of what p is allowed.
-func (p *patch) excess(c *counts) float64 {
-	return (math.Abs(c.s) + math.Abs(c.a) + math.Abs(c.i) + p.psyllidWeight*math.Abs(c.iv)) / p.allowedError
+// larger and smaller are max and min without their care for signed zeros, which
+// is slow. A NaN in b comes through.
+func larger(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
 }
 
-// plainStep returns the longest plain step, judged by its last term, and the
-// fastest rate of decay.
-func (e *epidemic) plainStep() (h, fastest float64) {
-	worst, faint := 0.0, faintShare*e.infection
+func smaller(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+// squaredExcess is the square of an error, in multiples of what p is allowed.
+func (p *patch) squaredExcess(c *counts) float64 {
+	s, a, i, iv := p.strictness*c.s, p.strictness*c.a, p.strictness*c.i, p.strictness*p.psyllidWeight*c.iv
+	return (s*s + a*a) + (i*i + iv*iv)
+}
+
+// prepareStep sets each patch's tolerance, and returns the fastest rate of decay.
+func (e *epidemic) prepareStep() (fastest float64) {
+	faint := faintShare * e.infection
 	for _, p := range e.patches {
-		p.allowedError = min(errorTrees, errorShareInfection*(p.infection()+faint), errorShareLosses*(math.Abs(p.everInfected)+faint))
-		worst = max(worst, p.excess(&p.terms[order].counts))
-		fastest = max(fastest, p.sigma+p.muTree, p.roguing, p.muPsyllid+p.terms[0].onPsyllids, p.terms[0].onTrees)
+		p.strictness = 1 / smaller(errorTrees, smaller(errorShareInfection*(p.infection()+faint), errorShareLosses*(larger(0, p.everInfected)+faint)))
+		trees := larger(larger(p.sigma+p.muTree, p.roguing), p.terms[0].onTrees)
+		fastest = larger(fastest, larger(trees, p.muPsyllid+p.terms[0].onPsyllids))
 	}
-	h = plainReach / fastest
-	if cube := h * h * h; worst*cube*cube*cube*cube <= 1 { // h to the power of order
-		return h, fastest
-	}
-	return math.Exp(-math.Log(worst) / order), fastest
+	return fastest
 }
 
-// longStep returns an accurate long step that beats the plain one, or 0. Trying
-// another length is cheap, because the terms stay the same.
-func (e *epidemic) longStep(plain, fastest float64) float64 {
-	for h := min(max(e.stride, 1.5*plain), longReach/fastest); h > plain; h = e.stride {
-		weights, worst := longError.at(h), 0.0
+// plainStep returns the longest plain step up to stable, judged by its last term.
+func (e *epidemic) plainStep(stable float64) float64 {
+	excess := 0.0
+	for _, p := range e.patches {
+		excess += p.squaredExcess(&p.terms[order].counts)
+	}
+	cube := stable * stable * stable
+	if last := cube * cube * cube * cube; excess*last*last <= 1 {
+		return stable
+	}
+	return math.Exp(-math.Log(excess) / (2 * order))
+}
+
+// longStep returns an accurate long step above shortest, or 0. Trying another
+// length is cheap, because the terms stay the same.
+func (e *epidemic) longStep(shortest, stable float64) float64 {
+	var weights rule
+	var estimate counts
+	for h := smaller(larger(e.stride, 1.5*shortest), stable); h > shortest; h = e.stride {
+		longError.at(h, &weights)
+		excess := 0.0
 		for _, p := range e.patches {
-			estimate := p.sum(&weights, longOrder)
-			worst = max(worst, p.excess(&estimate))
+			sum(&estimate, &p.terms, &weights, longOrder)
+			excess += p.squaredExcess(&estimate)
 		}
-		e.stride = h * min(2, 0.9/math.Sqrt(math.Sqrt(math.Sqrt(worst)))) // the root of longOrder + 1
-		if worst <= 1 {
+		e.stride = h * smaller(2, 0.9/math.Sqrt(math.Sqrt(math.Sqrt(math.Sqrt(excess))))) // the root of 2·(longOrder + 1)
+		if excess <= 1 {
 			return h
 		}
 	}
 	return 0
 }
 
+// chooseStep returns the rule that goes furthest, and how far.
+func (e *epidemic) chooseStep() (*rule, float64) {
+	decayTime := 1 / e.prepareStep()
+	plain := plainReach * decayTime
+	if e.stride <= plain { // otherwise long steps are going well
+		// Where accuracy holds a plain step well short, it would hold a long one shorter still.
+		if plain = e.plainStep(plain); !(plain > 3*decayTime) {
+			return &plainRule, plain
+		}
+	}
+	if long := e.longStep(plain, longReach*decayTime); long > 0 {
+		return &longRule, long
+	}
+	return &plainRule, e.plainStep(plain)
+}
+
 // step advances the epidemic. It reports false if the series overflowed.
 func (e *epidemic) step() bool {
 	e.expand()
-	h, fastest := e.plainStep()
+	chosen, h := e.chooseStep()
 	if !(h > 0) {
 		return false
 	}
-	chosen := &plainRule
-	if h*fastest > 3 { // otherwise accuracy sets the limit, not stability
-		if long := e.longStep(h, fastest); long > 0 {
-			h, chosen = long, &longRule
-		}
-	}
-	weights := chosen.at(h)
+	var weights rule
+	var rise counts
+	chosen.at(h, &weights)
 	e.month += h
 	e.infection = 0
 	for _, p := range e.patches {
-		x, rise := p.now(), p.sum(&weights, 0)
-		*x = counts{x.s + rise.s, x.a + rise.a, x.i + rise.i, x.sv + rise.sv, x.iv + rise.iv}
+		x := p.now()
+		sum(&rise, &p.terms, &weights, 0)
+		x.s, x.a, x.i, x.sv, x.iv = x.s+rise.s, x.a+rise.a, x.i+rise.i, x.sv+rise.sv, x.iv+rise.iv
 		p.everInfected -= rise.s
 		// One compartment may dip below zero within the tolerance, and is left there
 		// so that the books balance. A whole infection must not, or it could grow.
 		if p.infection() < 0 {
 			x.a, x.i, x.iv = 0, 0, 0
 		}
-		e.infection = max(e.infection, p.infection())
+		e.infection = larger(e.infection, p.infection())
 	}
 	return true
 }

@@ -1,5 +1,10 @@
 package hlb
 
+import (
+	"slices"
+	"sync"
+)
+
 // This file and stride.go are FinalSize's integrator. The equations are
 // quadratic, so the Taylor series of their solution follows from a short
 // recurrence. TestTaylorSeriesSolvesTheEquations holds it against system.equations.
@@ -23,7 +28,7 @@ type patch struct {
 
 	rates
 	everInfected float64
-	allowedError float64 // in the present step, in trees
+	strictness   float64 // 1 over the error allowed in the present step, in trees
 	// psyllidWeight is the most trees that an infected psyllid goes on to infect.
 	psyllidWeight float64
 
@@ -42,33 +47,41 @@ type route struct {
 }
 
 type epidemic struct {
-	patches   []*patch
+	storage   []patch
+	patches   []*patch // into storage; the compiler's code is tighter with pointers
 	routes    []route
+	pair      pair
 	month     float64
 	infection float64 // of the worst patch
 	stride    float64 // the length that the next long step will try
 }
 
-func newEpidemic(sys system) epidemic {
-	e := epidemic{patches: make([]*patch, len(sys.rates)), routes: make([]route, len(sys.links))}
-	storage := make([]patch, len(sys.rates))
+// spareEpidemics keeps the garbage collector out of batches of runs, where it
+// would take up a core.
+var spareEpidemics = sync.Pool{New: func() any { return new(epidemic) }}
+
+// start sets e to month 0 of a system, reusing its memory.
+func (e *epidemic) start(sys system) {
+	n := len(sys.rates)
+	storage := slices.Grow(e.storage[:0], n)[:n]
+	*e = epidemic{storage: storage, patches: e.patches[:0], routes: e.routes[:0]}
 	for i := range storage {
 		p, state := &storage[i], sys.orchards[i].initialState()
-		p.rates, p.everInfected = sys.rates[i], state[Asymptomatic]
+		p.rates, p.everInfected, p.psyllidWeight = sys.rates[i], state[Asymptomatic], 0
 		*p.now() = counts{s: state[Susceptible], a: state[Asymptomatic], sv: state[SusceptiblePsyllids]}
-		e.patches[i], e.infection = p, max(e.infection, p.infection())
+		e.patches, e.infection = append(e.patches, p), max(e.infection, p.infection())
 	}
-	for k, l := range sys.links {
+	for _, l := range sys.links {
 		home, host := e.patches[l.home], e.patches[l.host]
-		e.routes[k] = route{home, host, host.betaTree * l.share / host.trees, host.betaPsyllid * l.share / host.trees}
+		e.routes = append(e.routes, route{home, host, host.betaTree * l.share / host.trees, host.betaPsyllid * l.share / host.trees})
 		home.psyllidWeight += host.betaTree * l.share / home.muPsyllid
 	}
-	return e
+	e.preparePair()
 }
 
-// expand computes every term from the present one. Each of the model's
-// equations reads: term k of its right side gives term k + 1 of its left.
-func (e *epidemic) expand() {
+// expandAny computes every term from the present one, for any number of
+// orchards. Each of the model's equations reads: term k of its right side gives term k + 1 of its left.
+func (e *epidemic) expandAny() {
 	patches, routes := e.patches, e.routes
 	for _, p := range patches {
 		p.terms[0].onTrees, p.terms[0].onPsyllids = 0, 0

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"example.org/hlblab/internal/parallel"
 )
 
 // Minimize searches the whole box with a real-coded genetic algorithm, then
@@ -21,6 +23,9 @@ func Minimize(p Problem, settings *Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Each polish costs more with more variables.
+	extra := max(1, min(4, 48/len(p.Lower)))
+	total := s.Generations + len(p.Guesses) + 1 + extra
 	rng := newRand(s.Seed)
 	founders := ranked(p.evaluate(randomPoints(rng, s.Population, p.Lower, p.Upper)))
 	population, history := founders, []Individual{founders[0]}
@@ -33,14 +38,14 @@ func Minimize(p Problem, settings *Settings) (*Result, error) {
 		}
 		population = ranked(children)
 		history = append(history, population[0])
-		s.Progress(g, s.Generations+1)
+		s.Progress(g, total)
 	}
 
-	// Each polish costs more with more variables.
-	extra := max(1, min(4, 48/len(p.Lower)))
 	starts := p.spreadOut(append(p.evaluate(p.Guesses), population[0]), founders[:len(founders)/2], extra)
-	inParallel(len(starts), func(k int) { starts[k] = p.polish(starts[k]) })
-	s.Progress(s.Generations+1, s.Generations+1)
+	_ = parallel.For(len(starts), func(done, of int) { s.Progress(total-of+done, total) }, func(k int) error {
+		starts[k] = p.polish(starts[k])
+		return nil
+	})
 	return newResult(p.bestPolished(starts), history)
 }
 

@@ -44,7 +44,7 @@ type Settings struct {
 	Seed        uint64
 	Population  int                   // from 4 to 100,000
 	Generations int                   // after the first, random one; at most 100,000
-	Progress    func(done, total int) // told of each generation
+	Progress    func(done, total int) // told of each generation and each polish
 }
 
 func checkBox(lower, upper []float64) error {

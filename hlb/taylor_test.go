@@ -1,0 +1,95 @@
+package hlb
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+// The derivative of each series, a short way into a step from a random state,
+// must be what the equations give at the state that the series reach.
+func TestTaylorSeriesSolvesTheEquations(t *testing.T) {
+	const h = 1e-3
+	for seed := range 50 {
+		rng := seeded(seed)
+		sys := Must(randomModel(rng).constantSystem("test"))
+		e := new(epidemic)
+		e.start(sys)
+		for _, p := range e.patches {
+			*p.now() = randomCounts(rng)
+		}
+		e.expand()
+		y, slopes, dy := make([]float64, blockSize*len(e.patches)), make([]float64, blockSize*len(e.patches)), make([]float64, blockSize*len(e.patches))
+		expanded := []Compartment{Susceptible, Asymptomatic, Symptomatic, SusceptiblePsyllids, InfectedPsyllids}
+		for i, p := range e.patches {
+			for power, x := range p.terms {
+				for c, coefficient := range []float64{x.s, x.a, x.i, x.sv, x.iv} {
+					k := float64(power)
+					block(y, i)[expanded[c]] += coefficient * math.Pow(h, k)
+					block(slopes, i)[expanded[c]] += k * coefficient * math.Pow(h, k-1)
+				}
+			}
+		}
+		sys.equations(Season{})(h, y, dy)
+		for i := range e.patches {
+			for _, c := range expanded {
+				want := block(dy, i)[c]
+				assertNear(t, "d/dt of "+c.String(), block(slopes, i)[c], want, 1e-9*(1+math.Abs(want)))
+			}
+		}
+	}
+}
+
+func TestVectorFormsMatchTheGeneralOnes(t *testing.T) {
+	assertSame := func(what string, got, want counts) {
+		t.Helper()
+		size := math.Abs(want.s) + math.Abs(want.a) + math.Abs(want.i) + math.Abs(want.sv) + math.Abs(want.iv)
+		for _, difference := range []float64{got.s - want.s, got.a - want.a, got.i - want.i, got.sv - want.sv, got.iv - want.iv} {
+			assertNear(t, what, difference, 0, 1e-11*size)
+		}
+	}
+	for seed := range 50 {
+		rng := seeded(seed)
+		sys := Must(randomRegion(rng, 2).With(Combined{0.5, 0.3, 0.2, 0.1}, Chemical{0.9, 0.7}).constantSystem("test"))
+		var vector, general epidemic
+		vector.start(sys)
+		general.start(sys)
+		for i, p := range vector.patches {
+			*p.now() = randomCounts(rng)
+			*general.patches[i].now() = *p.now()
+		}
+		vector.expand()
+		general.expandAny()
+		for i, p := range vector.patches {
+			want := &general.patches[i].terms
+			assertNear(t, "force on trees", p.terms[0].onTrees, want[0].onTrees, 1e-12)
+			assertNear(t, "force on psyllids", p.terms[0].onPsyllids, want[0].onPsyllids, 1e-12)
+			for k := range want {
+				assertSame(fmt.Sprint("term ", k), p.terms[k].counts, want[k].counts)
+			}
+			for _, after := range []int{0, longOrder} {
+				var vectorSum, generalSum counts
+				sum(&vectorSum, want, &longRule, after)
+				sumAny(&generalSum, want, &longRule, after)
+				assertSame("sum", vectorSum, generalSum)
+			}
+		}
+	}
+}
+
+func randomCounts(rng *rand.Rand) counts {
+	return counts{1000 * rng.Float64(), 500 * rng.Float64(), 500 * rng.Float64(), 5e4 * rng.Float64(), 5e4 * rng.Float64()}
+}
+
+func TestRulesDampEveryDecayWithinTheirReach(t *testing.T) {
+	for reach, r := range map[float64]rule{plainReach: plainRule, longReach: longRule} {
+		for z := -reach; z <= -1; z += 0.01 {
+			factor := 0.0
+			for k, weight := range r {
+				factor += weight * math.Pow(z, float64(k)) / math.Gamma(float64(k+1))
+			}
+			assertNear(t, fmt.Sprintf("reach %v: a step's factor at z = %.2f", reach, z), factor, 0, 0.6)
+		}
+	}
+}
