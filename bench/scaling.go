@@ -57,15 +57,16 @@ func (b *bench) cores() (table.Table, error) {
 		{"map of R0, 300 × 300", sweep(hlb.Model.R0, 300)},
 		{"map of trees lost, 100 × 100", sweep(hlb.Model.TreesLost, 100)},
 	} {
-		var seconds [2]float64
-		for i := range seconds {
-			restore := useCores(i + 1)
+		// A shared machine's speed drifts, so the two take turns and the fastest runs count.
+		seconds := [2]float64{math.Inf(1), math.Inf(1)}
+		for turn := range 10 {
+			restore := useCores(turn%2 + 1)
 			runs, err := timed(batch.work).repeat()
 			restore()
 			if err != nil {
 				return t, err
 			}
-			seconds[i] = median(runs)
+			seconds[turn%2] = min(seconds[turn%2], slices.Min(runs))
 		}
 		t.Add(batch.name, rounded(1e3*seconds[0]), rounded(1e3*seconds[1]), times(seconds[0]/seconds[1]))
 	}

@@ -85,14 +85,21 @@ var solvers = []solver{
 	{
 		name: "scipy", needs: "Python 3.11 or later",
 		start: func(b *bench) (*peer, error) { return b.startPython("scipy") },
-		plain: plain("solve_ivp/LSODA", stoppingRule{noHorizon, 1e-6}),
+		plain: plain("odeint", stoppingRule{months: 1e5}),
 		variants: []variant{
 			{solverSettings{Method: "odeint", Jacobian: true}, horizons},
 			{solverSettings{Method: "odeint"}, horizons},
 			{solverSettings{Method: "ode/dopri5", Reuse: true}, thresholds},
 			{solverSettings{Method: "ode/dop853", Reuse: true}, thresholds},
-			{solverSettings{Method: "solve_ivp/LSODA", Jacobian: true}, thresholds},
+		},
+	},
+	{
+		name: "scipy solve_ivp", needs: "Python 3.11 or later",
+		start: func(b *bench) (*peer, error) { return b.startPython("scipy") },
+		plain: plain("solve_ivp/LSODA", stoppingRule{noHorizon, 1e-6}),
+		variants: []variant{
 			{solverSettings{Method: "solve_ivp/LSODA", Jacobian: true}, horizons},
+			{solverSettings{Method: "solve_ivp/LSODA", Jacobian: true}, thresholds},
 			{solverSettings{Method: "solve_ivp/BDF", Jacobian: true}, thresholds},
 			{solverSettings{Method: "solve_ivp/Radau", Jacobian: true}, thresholds},
 			{solverSettings{Method: "solve_ivp/RK45"}, thresholds},

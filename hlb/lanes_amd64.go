@@ -38,6 +38,8 @@ func (e *epidemic) preparePair() {
 }
 
 // integrals[k] is 1/(k + 1), which turns term k of a derivative into term k + 1.
+//
+//nolint:unused // the assembly reads it
 var integrals = func() (v [order]lanes) {
 	for k := range v {
 		v[k] = lanes{1 / float64(k+1), 1 / float64(k+1)}

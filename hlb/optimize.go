@@ -12,7 +12,7 @@ type Method int
 
 const (
 	// DefaultMethod is a real-coded genetic algorithm on log(1 − m) and
-	// log(1 − p), with 30 individuals for 20 generations, and then a local polish.
+	// log(1 − p), with 64 individuals for 10 generations, and then a local polish.
 	DefaultMethod Method = iota
 	// PaperMethod is the paper's genetic algorithm, with 16 bits for each control
 	// and 500 individuals for 15 generations. It often ends short of the optimum.

@@ -11,7 +11,7 @@ import (
 // Minimize searches the whole box with a real-coded genetic algorithm, then
 // applies [Polish] to the fittest individual, to the Guesses, and to a few
 // points far from those, in case the population settled in the wrong valley.
-// By default it breeds 30 individuals for 20 generations.
+// By default it breeds 64 individuals for 10 generations.
 //
 // The breeding is differential evolution (Storn and Price, 1997).
 func Minimize(p Problem, settings *Settings) (*Result, error) {
@@ -19,7 +19,7 @@ func Minimize(p Problem, settings *Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := settings.valid(len(p.Lower), 30, 20)
+	s, err := settings.valid(len(p.Lower), 64, 10)
 	if err != nil {
 		return nil, err
 	}
@@ -43,6 +43,7 @@ func Minimize(p Problem, settings *Settings) (*Result, error) {
 
 	starts := p.spreadOut(append(p.evaluate(p.Guesses), population[0]), founders[:len(founders)/2], extra)
 	_ = parallel.For(len(starts), func(done, of int) { s.Progress(total-of+done, total) }, func(k int) error {
+		k = len(starts) - 1 - k // the far starts take longest, so they go first
 		starts[k] = p.polish(starts[k])
 		return nil
 	})

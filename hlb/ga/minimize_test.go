@@ -13,13 +13,13 @@ import (
 // g06, g08 and g11 are from the CEC 2006 set of constrained problems.
 var (
 	g06 = Problem{Lower: []float64{13, 0}, Upper: []float64{100, 100}, Evaluate: func(x []float64) Fitness {
-		return Fitness{Objective: math.Pow(x[0]-10, 3) + math.Pow(x[1]-20, 3), AtMost: []float64{
+		return Fitness{Objective: cube(x[0]-10) + cube(x[1]-20), AtMost: []float64{
 			100 - square(x[0]-5) - square(x[1]-5), square(x[0]-6) + square(x[1]-5) - 82.81,
 		}}
 	}}
 	g08 = Problem{Lower: []float64{0, 0}, Upper: []float64{10, 10}, Evaluate: func(x []float64) Fitness {
 		return Fitness{
-			Objective: -math.Pow(math.Sin(2*math.Pi*x[0]), 3) * math.Sin(2*math.Pi*x[1]) / (math.Pow(x[0], 3) * (x[0] + x[1])),
+			Objective: -cube(math.Sin(2*math.Pi*x[0])) * math.Sin(2*math.Pi*x[1]) / (cube(x[0]) * (x[0] + x[1])),
 			AtMost:    []float64{square(x[0]) - x[1] + 1, 1 - x[0] + square(x[1]-4)},
 		}
 	}}
@@ -29,6 +29,7 @@ var (
 )
 
 func square(x float64) float64 { return x * x }
+func cube(x float64) float64   { return x * x * x }
 
 func must[T any](v T, err error) T {
 	if err != nil {
