@@ -104,11 +104,24 @@ func (l levels) check(kind string) error {
 	return nil
 }
 
+// shownLevel keeps the digits that matter: more for m and p, and as many as it
+// takes not to show a level as 0 or 1 when it is neither.
+func shownLevel(lever int, level float64) float64 {
+	decimals := 4
+	if actsNearOne(lever) {
+		decimals = 6
+	}
+	if shown := rounded(level, decimals); shown > 0 && shown < 1 {
+		return shown
+	}
+	return level
+}
+
 func (l levels) String() string {
 	text := ""
 	for lever, value := range l.values {
 		if l.uses(lever) {
-			text += fmt.Sprintf(", %s = %.6g", leverNames[lever], value)
+			text += fmt.Sprintf(", %s = %v", leverNames[lever], shownLevel(lever, value))
 		}
 	}
 	return text[min(len(text), len(", ")):]

@@ -53,8 +53,8 @@ func Disperse(locations []Location, d Dispersal) ([][]float64, error) {
 }
 
 func checkLocations(locations []Location) error {
-	if n := len(locations); n == 0 || n > MaxOrchards {
-		return fmt.Errorf("hlb: there are %d locations; a model holds from 1 to %d", n, MaxOrchards)
+	if n := len(locations); n == 0 || n > maxOrchards {
+		return fmt.Errorf("hlb: there are %d locations; a model holds from 1 to %d", n, maxOrchards)
 	}
 	for i, l := range locations {
 		if !(math.Abs(l.X) <= largestCoordinate && math.Abs(l.Y) <= largestCoordinate) {

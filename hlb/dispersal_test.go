@@ -63,7 +63,7 @@ func TestDisperseSaysWhatIsWrong(t *testing.T) {
 		want      string
 	}{
 		{nil, Dispersal{Scale: 1}, "0 locations"},
-		{make([]Location, MaxOrchards+1), Dispersal{Scale: 1}, "2001 locations"},
+		{make([]Location, maxOrchards+1), Dispersal{Scale: 1}, "2001 locations"},
 		{make([]Location, 501), Dispersal{Scale: 1}, "Cutoff is 5 km"},
 		{[]Location{{0, math.NaN()}}, Dispersal{Scale: 1}, "location 1 has X 0 and Y NaN"},
 		{two, Dispersal{}, "Scale is 0"},

@@ -17,7 +17,7 @@ import (
 type Plan struct {
 	Controls  []Control
 	Effort    float64 // the controls' part of the cost, summed over the orchards
-	TreesLost float64 // R(∞), summed over the orchards
+	TreesLost float64 // R(∞), summed over the orchards, to 0.01 tree
 }
 
 // Table lists the plan in one row.
@@ -51,7 +51,8 @@ func ParetoFront(p Problem, settings *Settings) (*Front, error) {
 		if err != nil {
 			return [2]float64{math.Inf(1), math.Inf(1)}
 		}
-		return [2]float64{floats.Sum(score.Effort), floats.Sum(o.Rogued)}
+		// Effort that saves less than the solver can tell is no trade-off.
+		return [2]float64{floats.Sum(score.Effort), rounded(floats.Sum(o.Rogued), 2)}
 	}}, settings.forGA())
 	if err != nil {
 		return nil, fmt.Errorf("hlb: %w", err)
@@ -87,7 +88,7 @@ func planTable(title string, plans []Plan) table.Table {
 	for k, p := range plans {
 		row := []any{p.Effort, p.TreesLost}
 		for i, c := range p.Controls {
-			names, values := leverColumns(c, strconv.Itoa(i+1))
+			names, values := leverColumns(c, strconv.Itoa(i+1), true)
 			if row = append(row, values...); k == 0 {
 				t.Columns = append(t.Columns, names...)
 			}

@@ -11,8 +11,7 @@ import (
 )
 
 const (
-	// MaxOrchards is the size of the largest Model.
-	MaxOrchards = 2000
+	maxOrchards = 2000
 	// maxLinks bounds the entries of Residence that are not zero.
 	maxLinks = 250_000
 	// rowSumTolerance admits thirds written to seven decimals.
@@ -114,8 +113,8 @@ type link struct {
 func (m Model) validLinks() ([]link, error) {
 	n := len(m.Orchards)
 	switch {
-	case n == 0 || n > MaxOrchards:
-		return nil, fmt.Errorf("hlb: Orchards has %d entries; a model holds from 1 to %d", n, MaxOrchards)
+	case n == 0 || n > maxOrchards:
+		return nil, fmt.Errorf("hlb: Orchards has %d entries; a model holds from 1 to %d", n, maxOrchards)
 	case len(m.Controls) != 0 && len(m.Controls) != n:
 		return nil, fmt.Errorf("hlb: Controls has %d entries for %d orchards; give one control for each orchard (nil for none)", len(m.Controls), n)
 	case len(m.Residence) != n:

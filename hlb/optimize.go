@@ -56,7 +56,7 @@ func Optimize(p Problem, settings *Settings) (*Result, error) {
 	}
 	var found *ga.Result
 	if settings.Method == PaperMethod {
-		found, err = ga.Binary(s.inTrees(), settings.forGA())
+		found, err = ga.Binary(s.inThousandths(), settings.forGA())
 	} else {
 		found, err = s.minimize(settings.forGA())
 	}
@@ -100,5 +100,5 @@ func (p Problem) Breeder(population int, seed uint64) (*ga.Breeder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ga.NewBreeder(s.inTrees(), population, seed)
+	return ga.NewBreeder(s.inThousandths(), population, seed)
 }

@@ -7,7 +7,6 @@ import (
 	"sync"
 	"unicode"
 
-	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
 	"example.org/hlblab/internal/sheet"
@@ -35,7 +34,7 @@ func numberColumns() []field {
 
 // folded ignores case, spacing, and look-alikes such as the micro sign for μ.
 func folded(text string) string {
-	return strings.Join(strings.Fields(cases.Fold().String(norm.NFKC.String(text))), " ")
+	return strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(text))), " ")
 }
 
 // headingKey also ignores the marks that join words or typeset a symbol.

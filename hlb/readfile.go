@@ -30,8 +30,8 @@ func readOrchardFile(path string) (*orchardFile, error) {
 	if i := slices.IndexFunc(s.Rows[:h], f.looksLikeOrchard); i >= 0 {
 		return nil, fmt.Errorf("row %d looks like an orchard, but is above the header in row %d; move or remove it", s.Rows[i].Line, f.header.Line)
 	}
-	if n := len(f.rows); n == 0 || n > MaxOrchards {
-		return nil, fmt.Errorf("there are %d rows below the header; a model holds from 1 to %d orchards", n, MaxOrchards)
+	if n := len(f.rows); n == 0 || n > maxOrchards {
+		return nil, fmt.Errorf("there are %d rows below the header; a model holds from 1 to %d orchards", n, maxOrchards)
 	}
 	if err := f.checkStrayCells(); err != nil {
 		return nil, err
@@ -47,7 +47,7 @@ func readOrchardFile(path string) (*orchardFile, error) {
 // findHeader takes the first row with the most headings or, where no row reads
 // as a header, the first of the widest, whose cells are then reported as unknown.
 func findHeader(rows []sheet.Row) int {
-	rows = rows[:min(len(rows), 2*MaxOrchards)]
+	rows = rows[:min(len(rows), 2*maxOrchards)]
 	best, most, widest := -1, 0, 0
 	for i, row := range rows {
 		if count := row.Count(isHeading); count > most && count > row.Count(sheet.IsNumber) {

@@ -31,8 +31,8 @@ type residenceFile struct {
 }
 
 func newResidenceFile(orchards []Orchard) (*residenceFile, error) {
-	if n := len(orchards); n == 0 || n > MaxOrchards {
-		return nil, fmt.Errorf("hlb: ReadResidence was given %d orchards; a model holds from 1 to %d", n, MaxOrchards)
+	if n := len(orchards); n == 0 || n > maxOrchards {
+		return nil, fmt.Errorf("hlb: ReadResidence was given %d orchards; a model holds from 1 to %d", n, maxOrchards)
 	}
 	f := &residenceFile{names: Model{Orchards: orchards}.Names(), position: map[string]int{}}
 	for i, name := range f.names {

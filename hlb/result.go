@@ -86,10 +86,7 @@ func (r *Result) Model() Model { return r.Problem.Model.With(r.Controls...) }
 
 // Table lists the controls and the outcome by orchard.
 func (r *Result) Table() table.Table {
-	t := r.byOrchard()
-	for _, row := range t.Rows {
-		roundCells(row[len(row)-2:], 2)
-	}
+	t := r.byOrchard(false)
 	verdict := r.Shortfall
 	if r.Feasible {
 		verdict = "Every target is met."
@@ -103,24 +100,28 @@ func (r *Result) Table() table.Table {
 
 // Tidy is Table at full precision, with the totals as columns.
 func (r *Result) Tidy() table.Table {
-	return withColumns(r.byOrchard(), []string{"total cost", "J", "feasible"}, r.Cost, r.J, r.Feasible)
+	return withColumns(r.byOrchard(true), []string{"total cost", "J", "feasible"}, r.Cost, r.J, r.Feasible)
 }
 
-func (r *Result) byOrchard() table.Table {
+func (r *Result) byOrchard(exact bool) table.Table {
 	p, target := r.Problem, "target"
 	if p.AtMost {
 		target = "at most"
 	}
 	t := table.New(fmt.Sprintf("Best %v control, by the %v", p.Strategy, r.Method), "orchard")
 	for i, name := range p.Model.Names() {
-		columns, row := leverColumns(r.Controls[i], "")
+		columns, row := leverColumns(r.Controls[i], "", exact)
 		if len(p.Targets) > 0 {
 			columns, row = append(columns, target), append(row, p.Targets[i])
 		}
 		if i == 0 {
 			t.Columns = slices.Concat(t.Columns, columns, []string{"rogued", "healthy"})
 		}
-		t.Add(slices.Concat([]any{name}, row, []any{r.Outcome.Rogued[i], r.Outcome.Healthy[i]})...)
+		trees := []any{r.Outcome.Rogued[i], r.Outcome.Healthy[i]}
+		if !exact {
+			roundCells(trees, 2)
+		}
+		t.Add(slices.Concat([]any{name}, row, trees)...)
 	}
 	return t
 }

@@ -124,6 +124,19 @@ func (s *search) inTrees() ga.Problem {
 	return s.constrained(targetTolerance, func(o Outcome) []float64 { return s.misses(o.Rogued) })
 }
 
+// inThousandths is inTrees for the paper's algorithm. Most of its individuals
+// lose nearly every tree, and rounding errors, which differ between processors,
+// must not decide their order.
+func (s *search) inThousandths() ga.Problem {
+	return s.constrained(targetTolerance, func(o Outcome) []float64 {
+		misses := s.misses(o.Rogued)
+		for k, miss := range misses {
+			misses[k] = math.Copysign(math.Ceil(1000*math.Abs(miss))/1000, miss) // never understated
+		}
+		return misses
+	})
+}
+
 // inOdds has the same solutions as inTrees, but measures a miss in the log odds
 // of a tree's being lost. Trees lost level off at none and at all, where a
 // search cannot tell which way to go; their log odds keep a slope.

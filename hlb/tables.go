@@ -37,10 +37,13 @@ func withColumns(t table.Table, names []string, values ...any) table.Table {
 }
 
 // leverColumns lays a constant control out as table cells.
-func leverColumns(c Control, suffix string) (names []string, values []any) {
+func leverColumns(c Control, suffix string, exact bool) (names []string, values []any) {
 	l := levelsOf(c, 0)
 	for lever, value := range l.values {
 		if l.uses(lever) {
+			if !exact {
+				value = shownLevel(lever, value)
+			}
 			names, values = append(names, leverNames[lever]+suffix), append(values, value)
 		}
 	}
