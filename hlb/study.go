@@ -3,6 +3,7 @@ package hlb
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,7 +17,8 @@ type Range = sensitivity.Range
 type Study struct {
 	Ranges []Range
 	// Output is Model.R0, Model.TreesLost or a function of your own. It is
-	// called from several goroutines at once, each time with a fresh model.
+	// called from several goroutines at once, each time with a copy of the model
+	// that it may change but must not keep.
 	Output     func(Model) (float64, error)
 	OutputName string // for tables and figures
 }
@@ -25,6 +27,26 @@ type Study struct {
 func (m Model) TreesLost() (float64, error) {
 	o, err := m.FinalSize()
 	return floats.Sum(o.Rogued), err
+}
+
+// A modelCopy is memory that one sample after another can use. R0 is so quick
+// that a new copy for each would keep the garbage collector on one of the cores.
+type modelCopy struct {
+	Model
+	shares []float64 // behind Residence
+}
+
+func (c *modelCopy) reset(m *Model) {
+	n := len(m.Orchards)
+	if c.shares == nil {
+		c.Orchards, c.Residence, c.shares = make([]Orchard, n), make([][]float64, n), make([]float64, n*n)
+	}
+	copy(c.Orchards, m.Orchards)
+	for i, row := range m.Residence {
+		c.Residence[i] = c.shares[i*n : (i+1)*n : (i+1)*n]
+		copy(c.Residence[i], row)
+	}
+	c.Controls, c.Season = cloneControls(m.Controls), m.Season
 }
 
 func (m Model) studyProblem(s Study) (sensitivity.Problem, error) {
@@ -47,12 +69,15 @@ func (m Model) studyProblem(s Study) (sensitivity.Problem, error) {
 		}
 		parameters = append(parameters, p)
 	}
+	copies := sync.Pool{New: func() any { return new(modelCopy) }}
 	return sensitivity.Problem{Inputs: s.Ranges, OutputName: s.OutputName, Output: func(x []float64) (float64, error) {
-		varied := m.clone()
+		c := copies.Get().(*modelCopy)
+		defer copies.Put(c)
+		c.reset(&m)
 		for k, p := range parameters {
-			p.set(&varied, x[k])
+			p.set(&c.Model, x[k])
 		}
-		return s.Output(varied)
+		return s.Output(c.Model)
 	}}, nil
 }
 

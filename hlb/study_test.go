@@ -66,6 +66,20 @@ func TestSobolOfASum(t *testing.T) {
 	}
 }
 
+func TestOutputMayChangeItsModel(t *testing.T) {
+	m := Baseline().With(Chemical{P: 0.5}, nil)
+	want := Must(m.R0())
+	study := Study{Ranges: []Range{{Name: "A0", Max: 1}}, Output: func(own Model) (float64, error) {
+		r0, err := own.R0()
+		own.Orchards[0].Trees, own.Residence[0][0], own.Residence[1], own.Controls[0] = 1, 7, nil, nil
+		return r0, err
+	}}
+	for _, r0 := range Must(m.Sample(study, &sensitivity.Settings{Samples: 50})).Output {
+		assertNear(t, "R0", r0, want, 0)
+	}
+	assertNear(t, "R0 of the original", Must(m.R0()), want, 0)
+}
+
 func TestFailedSampleIsNamed(t *testing.T) {
 	study := Study{Ranges: []Range{{Name: "p1", Max: 2}, {Name: "σ", Min: 0.1, Max: 1}}, Output: Model.R0}
 	assertMentions(t, errorOf(Baseline().PRCC(study, &sensitivity.Settings{Samples: 50})), "p1", "Chemical.P", "[0, 1)")
