@@ -64,9 +64,10 @@ func (s *setup) configuration() (fileSet, error) {
 		return nil, err
 	}
 	return fileSet{
-		s.home.Path("clone"):      []byte(s.clone),
-		s.home.Path(launcherName): embedded(launcherName),
-		s.home.Path("shim", "go"): embedded("go-shim.sh"),
+		s.home.Path("clone"):         []byte(s.clone),
+		s.home.Path(launcherName):    embedded(launcherName),
+		s.home.Path("shim", "go"):    embedded("go-shim.sh"),
+		s.home.Path("shim", "gopls"): embedded("gopls-shim.sh"),
 
 		s.home.Path("venv/share/jupyter/kernels/gonb/kernel.json"):    s.kernelSpec(),
 		s.home.Path("venv/share/jupyter/lab/settings/overrides.json"): embedded("overrides.json"),

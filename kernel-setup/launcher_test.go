@@ -75,6 +75,14 @@ func TestTheKernelsGoGetRunsOnlyForAMissingModule(t *testing.T) {
 	wantText(t, string(must(os.ReadFile(goMod))), tool.pkg+" "+tool.version)
 }
 
+func TestTheKernelsGoplsServerGetsATimeout(t *testing.T) {
+	s := emptySetup(t, awkward)
+	shim := s.home.Path("shim", "gopls")
+	succeed(t, fileSet{shim: embedded("gopls-shim.sh"), s.home.Path("bin", "gopls"): []byte("#!/bin/sh\necho \"[$*]\"\n")}.write())
+	wantText(t, string(must(output(exec.Command(shim, "-listen", "unix;socket")))), "[-listen.timeout=1m -listen unix;socket]")
+	wantText(t, string(must(output(exec.Command(shim, "version")))), "[version]")
+}
+
 func TestRegisterKeepsTheUsersOwnKernel(t *testing.T) {
 	s := emptySetup(t, "lab")
 	dataDir := t.TempDir()

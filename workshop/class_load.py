@@ -173,6 +173,8 @@ async def measure(hub: Server, students: int) -> bool:
     idle_cores = (cpu_seconds() - before) / IDLE_SECONDS
     resting = memory()
     peak = max(resting, tally.peak_memory)
+    # Stopping the hub would leave the kernels running.
+    await asyncio.gather(*(server.stop_kernels() for server in servers))
 
     slow = statistics.quantiles(tally.latencies, n=20, method="inclusive")[-1]
     print(f"""\
