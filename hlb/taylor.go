@@ -80,7 +80,8 @@ func (e *epidemic) start(sys system) {
 }
 
 // expandAny computes every term from the present one, for any number of
-// orchards. Each of the model's equations reads: term k of its right side gives term k + 1 of its left.
+// orchards. Each of the model's equations reads: term k of its right side gives
+// term k + 1 of its left.
 func (e *epidemic) expandAny() {
 	patches, routes := e.patches, e.routes
 	for _, p := range patches {
