@@ -8,6 +8,7 @@ import (
 
 	"example.org/hlblab/hlb"
 	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/numeric"
 )
 
 // A search succeeds within these distances of the reference optimum.
@@ -91,7 +92,7 @@ func (search searchFunc) try(e example, seeds int) (trials, error) {
 func (t trials) row(pick func([]float64) float64) []any {
 	percent := math.Round(1e5*pick(t.gaps))/1e3 + 0 // adding 0 turns −0 into 0
 	return []any{
-		fmt.Sprintf("%d of %d", t.successes, len(t.seconds)), rounded(median(t.seconds)),
+		fmt.Sprintf("%d of %d", t.successes, len(t.seconds)), rounded(numeric.Median(t.seconds)),
 		fmt.Sprintf("%+.3f%%", percent), fmt.Sprintf("%.3f", pick(t.misses)),
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"example.org/hlblab/hlb"
 	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/numeric"
 )
 
 const (
@@ -137,7 +138,7 @@ func (b *bench) optimizers() (table.Table, error) {
 			if err != nil {
 				return t, fmt.Errorf("%s on %v: %w", names[i], e, err)
 			}
-			t.Add(append([]any{e, names[i]}, result.row(median)...)...)
+			t.Add(append([]any{e, names[i]}, result.row(numeric.Median)...)...)
 		}
 	}
 	return t, nil

@@ -81,10 +81,5 @@ func (t timing) repeat() ([]float64, error) {
 	return runs, nil
 }
 
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
-}
-
 // errorOf drops a result that was computed only to be timed.
 func errorOf[T any](_ T, err error) error { return err }

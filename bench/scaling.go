@@ -10,6 +10,7 @@ import (
 	"example.org/hlblab/hlb"
 	"example.org/hlblab/hlb/sensitivity"
 	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/numeric"
 )
 
 // prcc is the paper's sensitivity analysis, with two controls in each orchard.
@@ -29,7 +30,7 @@ func (b *bench) sensitivity() (table.Table, error) {
 		if err != nil {
 			return t, err
 		}
-		t.Add(fmt.Sprintf("%[1]s1, %[2]s1, %[1]s2, %[2]s2, φ12", c[0], c[1]), rounded(median(runs)))
+		t.Add(fmt.Sprintf("%[1]s1, %[2]s1, %[1]s2, %[2]s2, φ12", c[0], c[1]), rounded(numeric.Median(runs)))
 	}
 	return t, nil
 }
@@ -114,7 +115,7 @@ func (b *bench) regions() (table.Table, error) {
 			if err != nil {
 				return t, err
 			}
-			row = append(row, rounded(1e3*median(runs)))
+			row = append(row, rounded(1e3*numeric.Median(runs)))
 		}
 		t.Add(row...)
 	}

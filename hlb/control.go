@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats/scalar"
 )
 
 // A Control is what the grower of one orchard does: [Mechanical], [Chemical] or
@@ -111,7 +113,7 @@ func shownLevel(lever int, level float64) float64 {
 	if actsNearOne(lever) {
 		decimals = 6
 	}
-	if shown := rounded(level, decimals); shown > 0 && shown < 1 {
+	if shown := scalar.Round(level, decimals); shown > 0 && shown < 1 {
 		return shown
 	}
 	return level

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/hlblab/hlb/table"
@@ -169,7 +170,7 @@ func (e *Ensemble) Table() table.Table {
 	add := func(name string, lost []float64) {
 		slices.Sort(lost)
 		quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, lost, nil) }
-		t.Add(name, rounded(stat.Mean(lost, nil), 1), quantile(0.05), quantile(0.5), quantile(0.95))
+		t.Add(name, scalar.Round(stat.Mean(lost, nil), 1), quantile(0.05), quantile(0.5), quantile(0.95))
 	}
 	for i, name := range e.model.Names() {
 		lost := make([]float64, len(e.Rogued))

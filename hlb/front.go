@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"example.org/hlblab/hlb/ga"
 	"example.org/hlblab/hlb/table"
@@ -52,7 +53,7 @@ func ParetoFront(p Problem, settings *Settings) (*Front, error) {
 			return [2]float64{math.Inf(1), math.Inf(1)}
 		}
 		// Effort that saves less than the solver can tell is no trade-off.
-		return [2]float64{floats.Sum(score.Effort), rounded(floats.Sum(o.Rogued), 2)}
+		return [2]float64{floats.Sum(score.Effort), scalar.Round(floats.Sum(o.Rogued), 2)}
 	}}, settings.forGA())
 	if err != nil {
 		return nil, fmt.Errorf("hlb: %w", err)

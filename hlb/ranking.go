@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"example.org/hlblab/hlb/table"
 	"example.org/hlblab/internal/parallel"
 )
@@ -60,7 +62,7 @@ func (m Model) Rank(c Control) (*Ranking, error) {
 		return nil, err
 	}
 	// Differences as small as rounding must not decide the order.
-	slices.SortStableFunc(r.Orchards, func(a, b RankedOrchard) int { return cmp.Compare(rounded(a.R0, 9), rounded(b.R0, 9)) })
+	slices.SortStableFunc(r.Orchards, func(a, b RankedOrchard) int { return cmp.Compare(scalar.Round(a.R0, 9), scalar.Round(b.R0, 9)) })
 	return r, nil
 }
 
@@ -68,7 +70,7 @@ func (m Model) Rank(c Control) (*Ranking, error) {
 func (r *Ranking) Table() table.Table {
 	t := table.New("R0 with "+describe(r.Control)+" in one orchard", "rank", "orchard", "R0", "fall in R0")
 	for k, o := range r.Orchards {
-		t.Add(k+1, o.Name, o.R0, rounded(r.R0-o.R0, 4))
+		t.Add(k+1, o.Name, o.R0, scalar.Round(r.R0-o.R0, 4))
 	}
 	t.Note = fmt.Sprintf("Without it R0 is %.6g.", r.R0)
 	return t

@@ -1,21 +1,15 @@
 package hlb
 
 import (
-	"math"
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"example.org/hlblab/hlb/table"
 )
 
-// rounded is for summaries, which should show no more digits than the solver has.
-func rounded(value float64, decimals int) float64 {
-	scale := math.Pow10(decimals)
-	return math.Round(value*scale) / scale
-}
-
 func roundCells(cells []any, decimals int) {
 	for k, cell := range cells {
 		if value, isNumber := cell.(float64); isNumber {
-			cells[k] = rounded(value, decimals)
+			cells[k] = scalar.Round(value, decimals)
 		}
 	}
 }

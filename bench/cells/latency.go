@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
 	"example.org/hlblab/internal/notebook"
 	"example.org/hlblab/internal/notebook/jupyter"
+	"example.org/hlblab/internal/numeric"
 )
 
 const latencyTarget = 1.3
@@ -73,13 +73,13 @@ func reportLatency(ctx context.Context, tourPath string, rounds int) error {
 	fmt.Printf("\nFrom request to answer on a warm GoNB, median of %d rounds\n", rounds)
 	var ourTimes, bareTimes []float64
 	for i := 1; i < len(cells); i++ { // The set-up cell draws nothing, and would flatter the median.
-		ourTimes = append(ourTimes, median(seconds(executed[0], i)))
+		ourTimes = append(ourTimes, numeric.Median(seconds(executed[0], i)))
 		bareTimes = append(bareTimes, seconds(executed[1], i)...)
 		fmt.Printf("%6.2f s  %s\n", ourTimes[i-1], cells[i].Label())
 	}
-	ratio := median(ourTimes) / median(bareTimes)
+	ratio := numeric.Median(ourTimes) / numeric.Median(bareTimes)
 	fmt.Printf("The tour's median cell: %.2f s. A bare gonum plot: %.2f s. Ratio: %.2f (target: %.1f, %s)\n",
-		median(ourTimes), median(bareTimes), ratio, latencyTarget, verdict(ratio <= latencyTarget))
+		numeric.Median(ourTimes), numeric.Median(bareTimes), ratio, latencyTarget, verdict(ratio <= latencyTarget))
 	return nil
 }
 
@@ -91,9 +91,4 @@ func fresh(source string, round, index int) string {
 		return declarations + edit + "\n%%" + statements
 	}
 	return source + edit
-}
-
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }

@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/numeric"
 )
 
 // A ParetoProblem has two objectives to minimise at once, within a box.
@@ -73,7 +74,7 @@ func Pareto(p ParetoProblem, settings *Settings) (Front, error) {
 	}
 	var front Front
 	for _, c := range layers(population)[0] {
-		if finite(c.Objectives[:]...) {
+		if numeric.Finite(c.Objectives[:]...) {
 			front = append(front, c.Compromise)
 		}
 	}
@@ -87,7 +88,7 @@ func (p ParetoProblem) evaluate(points [][]float64) []*contender {
 	all := make([]*contender, len(points))
 	inParallel(len(points), func(k int) {
 		objectives := p.Evaluate(points[k])
-		if !finite(objectives[:]...) {
+		if !numeric.Finite(objectives[:]...) {
 			objectives = [2]float64{math.Inf(1), math.Inf(1)}
 		}
 		all[k] = &contender{Compromise: Compromise{points[k], objectives}}

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.org/hlblab/internal/numeric"
 )
 
 // Lengths in this file are shares of the box's width.
@@ -187,7 +189,7 @@ func (w *polisher) correct(at Individual) (_ Individual, reached bool) {
 	local, fresh := *w, false
 	for range maxCorrections {
 		miss := w.miss(at)
-		if miss <= exactShare*w.Tolerance || !finite(miss) {
+		if miss <= exactShare*w.Tolerance || !numeric.Finite(miss) {
 			break
 		}
 		next := local.towardsGoal(at, 1e-12, false)

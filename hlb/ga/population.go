@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/numeric"
 	"example.org/hlblab/internal/parallel"
 )
 
@@ -34,7 +35,7 @@ func (p Problem) individual(x []float64) Individual {
 	for _, c := range ind.AtMost {
 		miss(max(0, c))
 	}
-	if !finite(ind.Objective, ind.Distance) || !finite(ind.AtMost...) {
+	if !numeric.Finite(ind.Objective, ind.Distance) || !numeric.Finite(ind.AtMost...) {
 		ind.Distance, ind.Feasible = math.Inf(1), false
 	}
 	return ind

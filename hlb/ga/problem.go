@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
+
+	"example.org/hlblab/internal/numeric"
 )
 
 const (
@@ -52,7 +53,7 @@ func checkBox(lower, upper []float64) error {
 		return fmt.Errorf("ga: Lower has %d entries and Upper has %d; they need the same number, from 1 to %d", len(lower), len(upper), maxVariables)
 	}
 	for i := range lower {
-		if !(lower[i] <= upper[i]) || !finite(upper[i]-lower[i]) {
+		if !(lower[i] <= upper[i]) || !numeric.Finite(upper[i]-lower[i]) {
 			return fmt.Errorf("ga: Lower[%d] is %v and Upper[%d] is %v; they must be finite and in order", i, lower[i], i, upper[i])
 		}
 	}
@@ -64,7 +65,7 @@ func (p Problem) valid() (Problem, error) {
 	if p.Evaluate == nil {
 		return p, errors.New("ga: Problem.Evaluate is nil; it must be a function")
 	}
-	if !(p.Tolerance >= 0) || !finite(p.Tolerance) {
+	if !(p.Tolerance >= 0) || !numeric.Finite(p.Tolerance) {
 		return p, fmt.Errorf("ga: Tolerance is %v; it must be finite and 0 or more", p.Tolerance)
 	}
 	p.Tolerance = cmp.Or(p.Tolerance, 1e-6)
@@ -120,13 +121,4 @@ func randomPoints(rng *rand.Rand, count int, lower, upper []float64) [][]float64
 		}
 	}
 	return points
-}
-
-func finite(values ...float64) bool {
-	for _, v := range values {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return false
-		}
-	}
-	return true
 }

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+
+	"example.org/hlblab/internal/numeric"
 )
 
 // A program asks for the step d within bounds that minimises
@@ -157,5 +159,5 @@ func newtonDirection(hessian *mat.SymDense, slope []float64, held []bool) (direc
 	for k, i := range free {
 		direction[i] = downhill[k]
 	}
-	return direction, finite(direction...)
+	return direction, numeric.Finite(direction...)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.org/hlblab/hlb"
+	"example.org/hlblab/internal/numeric"
 )
 
 // An optimum is an example, solved by the default method.
@@ -100,13 +101,12 @@ func generationClaims(optima []optimum) (Claims, error) {
 				return nil, err
 			}
 		}
-		slices.Sort(needed)
-		ours := number(median(needed))
-		if median(needed) > mostGenerations {
+		ours := number(numeric.Median(needed))
+		if numeric.Median(needed) > mostGenerations {
 			ours = fmt.Sprint("over ", mostGenerations)
 		}
 		claims = append(claims, Claim{"Figs. 5, 7", "generations, " + o.title(), fmt.Sprint(o.Generations), ours, "no more",
-			verdict(median(needed) <= float64(o.Generations)),
+			verdict(numeric.Median(needed) <= float64(o.Generations)),
 			fmt.Sprintf("Median of %d seeds, to within %g%% of both targets; the population of 500 is our choice, and matters.", generationSeeds, 100*reachedShare)})
 	}
 	return claims, nil

@@ -9,6 +9,7 @@ import (
 
 	"example.org/hlblab/hlb"
 	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/numeric"
 )
 
 const maxSeeds = 1000
@@ -71,14 +72,10 @@ func (c *Contest) Table() table.Table {
 				worst = max(worst, math.Abs(r.Outcome.Rogued[i]-target))
 			}
 		}
-		t.Add(results[0].Method, scalar.Round(costs[0], 1), scalar.Round(median(costs), 1), scalar.Round(costs[len(costs)-1], 1), onTarget, scalar.Round(worst, 1))
+		t.Add(results[0].Method, scalar.Round(costs[0], 1), scalar.Round(numeric.Median(costs), 1), scalar.Round(costs[len(costs)-1], 1), onTarget, scalar.Round(worst, 1))
 	}
 	t.Note = fmt.Sprintf("The published cost is %g. A run that misses its targets can cost less than the optimum.", c.Example.Cost)
 	return t
 }
 
 func (c *Contest) String() string { return c.Table().String() }
-
-func median(sorted []float64) float64 {
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}

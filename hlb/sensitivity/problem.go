@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"example.org/hlblab/internal/numeric"
 )
 
 const (
@@ -90,7 +92,7 @@ func checkNames(names []string) error {
 
 func (r Range) check() error {
 	switch width := r.Max - r.Min; {
-	case !finite(width) || width < 0:
+	case !numeric.Finite(width) || width < 0:
 		return fmt.Errorf("sensitivity: input %q has Min %v and Max %v; the range must be finite, with Min below Max", r.Name, r.Min, r.Max)
 	case width == 0:
 		return fmt.Errorf("sensitivity: input %q is constant at %v; give it a Min below its Max, or leave it out", r.Name, r.Min)
@@ -116,7 +118,7 @@ func (p Problem) evaluate(columns [][]float64, i int, x []float64) (float64, err
 	if err != nil {
 		return 0, fmt.Errorf("sensitivity: %s failed at %s: %w", p.OutputName, describeSample(p.names(), columns, i), err)
 	}
-	if !finite(y) {
+	if !numeric.Finite(y) {
 		return 0, notFinite(p.OutputName, y, describeSample(p.names(), columns, i))
 	}
 	return y, nil
@@ -133,8 +135,6 @@ func describeSample(names []string, columns [][]float64, i int) string {
 func notFinite(name string, value float64, sample string) error {
 	return fmt.Errorf("sensitivity: %s is %v at %s; it must be finite", name, value, sample)
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // constant also counts a spread that is only rounding error, whose ranks would
 // pass for data.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.org/hlblab/hlb/table"
+	"example.org/hlblab/internal/numeric"
 	"example.org/hlblab/internal/parallel"
 )
 
@@ -114,7 +115,7 @@ func (s *Samples) check() error {
 	names, columns := s.variables()
 	return parallel.For(len(columns), nil, func(j int) error {
 		for i, v := range columns[j] {
-			if !finite(v) {
+			if !numeric.Finite(v) {
 				return notFinite(names[j], v, describeSample(s.Names, s.Inputs, i))
 			}
 		}

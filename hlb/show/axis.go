@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/plot"
+
+	"example.org/hlblab/internal/numeric"
 )
 
 // An axis remembers the extent of what was drawn along it, and derives the
@@ -35,7 +37,7 @@ func newAxis() *axis {
 
 func (a *axis) cover(values ...float64) {
 	for _, v := range values {
-		if finite(v) {
+		if numeric.Finite(v) {
 			a.low, a.high = min(a.low, v), max(a.high, v)
 			if v > 0 {
 				a.lowestPositive = min(a.lowestPositive, v)
@@ -50,7 +52,7 @@ func (a *axis) include(other *axis) {
 }
 
 func (a *axis) limit(from, to float64) error {
-	if !finite(to-from) || from >= to {
+	if !numeric.Finite(to-from) || from >= to {
 		return fmt.Errorf("the range is %v to %v; it must be finite and rising", from, to)
 	}
 	if a.log && from <= 0 {
@@ -76,7 +78,7 @@ func (a *axis) makeLog() error {
 func (a *axis) hidesValues() bool { return a.log && a.low <= 0 }
 
 // shows reports whether v has a place on the axis, in its range or beyond.
-func (a *axis) shows(v float64) bool { return finite(v) && (v > 0 || !a.log) }
+func (a *axis) shows(v float64) bool { return numeric.Finite(v) && (v > 0 || !a.log) }
 
 func (a *axis) span() (from, to float64) {
 	pad := margin

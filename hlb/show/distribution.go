@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"example.org/hlblab/internal/numeric"
 )
 
 // Histogram shows how the values of each group are distributed, as a share of
@@ -106,12 +108,8 @@ func binCounts(sorted, edges []float64) (counts []int, beyond int) {
 	return counts, beyond
 }
 
-func median(sorted []float64) float64 {
-	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
-}
-
 func describe(name string, sorted []float64) string {
-	return fmt.Sprintf("%s has %s %s, median %s", name, counted(len(sorted), "value"), extent(sorted), number(median(sorted)))
+	return fmt.Sprintf("%s has %s %s, median %s", name, counted(len(sorted), "value"), extent(sorted), number(numeric.Median(sorted)))
 }
 
 // Spread draws every value of each group as a dot, with a bar at the median. It
@@ -133,7 +131,7 @@ func Spread(groups ...Group) *Figure {
 			}
 			dot := markerOf(i, len(values))
 			dot.shape = 0
-			p.curve([]float64{at - 0.34, at + 0.34}, []float64{median(values), median(values)}, solid(ink, curveWidth))
+			p.curve([]float64{at - 0.34, at + 0.34}, []float64{numeric.Median(values), numeric.Median(values)}, solid(ink, curveWidth))
 			p.points(xs, values, dot)
 			details = append(details, describe(name, values))
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.org/hlblab/hlb"
+	"example.org/hlblab/internal/numeric"
 )
 
 const mostFanOrchards = 6
@@ -111,7 +112,7 @@ func FinalSizes(e *hlb.Ensemble) *Figure {
 		f.histogram(p, []Group{{"trees lost", lost}}, "run", keepTail)
 		f.labelAxes("Trees lost in all orchards", "")
 		f.colours = 1
-		f.summary = fmt.Sprintf("Histogram of the trees lost in %s: %s, median %s.", counted(len(lost), "run"), extent(lost), number(median(lost)))
+		f.summary = fmt.Sprintf("Histogram of the trees lost in %s: %s, median %s.", counted(len(lost), "run"), extent(lost), number(numeric.Median(lost)))
 		solved, err := e.Model().TreesLost()
 		if errors.Is(err, hlb.ErrNotConstant) {
 			return nil

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"example.org/hlblab/internal/numeric"
 )
 
 // Labels names the horizontal and the vertical axis. An empty name changes nothing.
@@ -50,7 +52,7 @@ func (f *Figure) LogY() *Figure {
 // HLine draws a dashed horizontal line, such as a threshold, with an optional label.
 func (f *Figure) HLine(y float64, label string) *Figure {
 	return f.changeAxes("Figure.HLine", func(p *panel) error {
-		if !finite(y) {
+		if !numeric.Finite(y) {
 			return fmt.Errorf("y is %v; it must be finite", y)
 		}
 		p.hline(y, label, referenceLine)
@@ -61,7 +63,7 @@ func (f *Figure) HLine(y float64, label string) *Figure {
 // VLine draws a dashed vertical line with an optional label.
 func (f *Figure) VLine(x float64, label string) *Figure {
 	return f.changeAxes("Figure.VLine", func(p *panel) error {
-		if !finite(x) {
+		if !numeric.Finite(x) {
 			return fmt.Errorf("x is %v; it must be finite", x)
 		}
 		p.vline(x, label, referenceLine)

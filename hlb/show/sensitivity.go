@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.org/hlblab/hlb/sensitivity"
+	"example.org/hlblab/internal/numeric"
 )
 
 // PRCC draws a row for each analysis: the coefficients with their 95% intervals,
@@ -98,7 +99,7 @@ func (f *Figure) outputHistogram(s *sensitivity.Samples, titlePrefix string) (st
 	p.plot.X.Label.Text = outputName(s)
 	sorted := Group{outputName(s), slices.Sorted(slices.Values(s.Output))}
 	details := f.histogram(p, []Group{sorted}, "sample", cutTail)
-	p.vline(median(sorted.Values), "median "+number(median(sorted.Values)), referenceLine)
+	p.vline(numeric.Median(sorted.Values), "median "+number(numeric.Median(sorted.Values)), referenceLine)
 	p.y.headroom = 0.08
 	return details[0], nil
 }

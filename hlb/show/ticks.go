@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"example.org/hlblab/hlb/show/internal/typeset"
+	"example.org/hlblab/internal/numeric"
 )
 
 const leastTicks = 5
@@ -19,7 +20,7 @@ type roundTicks struct{ whole bool }
 
 func (r roundTicks) Ticks(from, to float64) []plot.Tick {
 	size := max(math.Abs(from), math.Abs(to))
-	if !finite(to-from) || to-from <= 1e-14*size || size < 1e-290 {
+	if !numeric.Finite(to-from) || to-from <= 1e-14*size || size < 1e-290 {
 		return nil
 	}
 	for power := int(math.Floor(math.Log10(to - from))); ; power-- {
@@ -59,7 +60,7 @@ func (r roundTicks) Ticks(from, to float64) []plot.Tick {
 type logTicks struct{ decadesOnly bool }
 
 func (l logTicks) Ticks(from, to float64) []plot.Tick {
-	if from <= 0 || !finite(to) {
+	if from <= 0 || !numeric.Finite(to) {
 		return nil
 	}
 	first, last := math.Log10(from), math.Log10(to)

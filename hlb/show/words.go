@@ -80,8 +80,6 @@ func nameOr(name, kind string, i int) string {
 	return name
 }
 
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
 func checkCount(things string, n, most int) error {
 	if n < 1 || n > most {
 		return fmt.Errorf("there are %d %s; there must be from 1 to %d", n, things, most)
